@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -24,10 +25,11 @@ func Ignored(name string) bool {
 }
 
 // Open reads a folder or a single file. The path itself is the user's, so it may be a link to anywhere.
-func Open(location string) (*Tree, error) {
+// If extensions are given, a folder's other files are passed over.
+func Open(location string, extensions ...string) (*Tree, error) {
 	info, err := os.Stat(location)
 	if err != nil {
-		return nil, unreadable(location, err)
+		return nil, Unreadable(location, err)
 	}
 	if !info.IsDir() {
 		data, err := ReadFile(location)
@@ -41,9 +43,9 @@ func Open(location string) (*Tree, error) {
 	}
 	root, err := realPath(location)
 	if err != nil {
-		return nil, unreadable(location, err)
+		return nil, Unreadable(location, err)
 	}
-	walk := walker{location: location, root: root, entered: map[string]bool{}}
+	walk := walker{location: location, root: root, extensions: extensions, entered: map[string]bool{}}
 	if err := walk.folder(root, "."); err != nil {
 		return nil, err
 	}
@@ -55,19 +57,19 @@ func ReadFile(location string) ([]byte, error) {
 	// Opening a named pipe would block, so look first.
 	info, err := os.Stat(location)
 	if err != nil {
-		return nil, unreadable(location, err)
+		return nil, Unreadable(location, err)
 	}
 	if err := checkFile(location, info); err != nil {
 		return nil, err
 	}
 	file, err := os.Open(location)
 	if err != nil {
-		return nil, unreadable(location, err)
+		return nil, Unreadable(location, err)
 	}
 	defer func() { _ = file.Close() }()
 	data := make([]byte, info.Size())
 	if _, err := io.ReadFull(file, data); err != nil {
-		return nil, unreadable(location, err)
+		return nil, Unreadable(location, err)
 	}
 	return data, nil
 }
@@ -75,6 +77,7 @@ func ReadFile(location string) ([]byte, error) {
 // walker lists a folder before anything is read, so that a source over a limit is refused at once.
 type walker struct {
 	location, root string
+	extensions     []string
 	entered        map[string]bool
 	found          []foundFile
 	bytes          int64
@@ -97,7 +100,7 @@ func (w *walker) folder(real, relative string) error {
 	defer delete(w.entered, real)
 	entries, err := os.ReadDir(real)
 	if err != nil {
-		return unreadable(w.position(relative).File, err)
+		return Unreadable(w.position(relative).File, err)
 	}
 	for _, entry := range entries {
 		if Ignored(entry.Name()) {
@@ -118,7 +121,7 @@ func (w *walker) entry(real, relative string, entry fs.DirEntry) error {
 	if entry.Type()&fs.ModeSymlink != 0 {
 		target, err := realPath(real)
 		if err != nil {
-			return unreadable(position.File, err)
+			return Unreadable(position.File, err)
 		}
 		if inside, err := filepath.Rel(w.root, target); err != nil || !filepath.IsLocal(inside) {
 			return fault.New("Link leaves the feature",
@@ -128,10 +131,13 @@ func (w *walker) entry(real, relative string, entry fs.DirEntry) error {
 	}
 	info, err := os.Stat(real)
 	if err != nil {
-		return unreadable(position.File, err)
+		return Unreadable(position.File, err)
 	}
 	if info.IsDir() {
 		return w.folder(real, relative)
+	}
+	if len(w.extensions) > 0 && !slices.Contains(w.extensions, strings.ToLower(path.Ext(relative))) {
+		return nil
 	}
 	if err := checkFile(position.File, info); err != nil {
 		return err
@@ -195,7 +201,8 @@ func realPath(location string) (string, error) {
 
 func executable(info fs.FileInfo) bool { return info.Mode()&0o111 != 0 }
 
-func unreadable(location string, err error) error {
+// Unreadable turns an error of the file system into a fault at location.
+func Unreadable(location string, err error) error {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err
 	}
