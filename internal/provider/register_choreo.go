@@ -1,0 +1,5 @@
+package provider
+
+func openChoreoArea(_ *environment) area {
+	return area{}
+}

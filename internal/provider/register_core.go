@@ -1,0 +1,5 @@
+package provider
+
+func coreArea(_ *environment) area {
+	return area{}
+}

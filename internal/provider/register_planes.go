@@ -1,0 +1,5 @@
+package provider
+
+func planesArea(_ *environment) area {
+	return area{}
+}

@@ -1,0 +1,5 @@
+package provider
+
+func ucsArea(_ *environment) area {
+	return area{}
+}

@@ -1,0 +1,5 @@
+package provider
+
+func viewsArea(_ *environment) area {
+	return area{}
+}
