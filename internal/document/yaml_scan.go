@@ -58,7 +58,7 @@ func (s *yamlScanner) placeScalar(node *Node, parsed *yaml.Node, lead int) {
 	case parsed.Style&yaml.SingleQuotedStyle != 0:
 		node.style, node.end = singleQuotedStyle, s.quotedEnd(node.content, '\'')
 	case parsed.Style&(yaml.LiteralStyle|yaml.FoldedStyle) != 0:
-		node.style, node.end = blockScalarStyle, s.text.lineEnd(s.foldedEnd(s.text.lineEnd(node.content), parsed.Value))
+		node.style, node.end = blockScalarStyle, s.blockScalarEnd(node.content, parsed.Value)
 	default:
 		node.end = s.foldedEnd(node.content, parsed.Value)
 	}
@@ -74,6 +74,20 @@ func (s *yamlScanner) quotedEnd(open int, quote byte) int {
 		}
 	}
 	return len(s.text)
+}
+
+// blockScalarEnd takes in the blank lines that a keep indicator makes part of the value.
+func (s *yamlScanner) blockScalarEnd(header int, value string) int {
+	end := s.text.lineEnd(s.foldedEnd(s.text.lineEnd(header), value))
+	content := strings.TrimRight(value, " \t\n")
+	blankLines := strings.Count(value[len(content):], "\n")
+	if content != "" {
+		blankLines--
+	}
+	for range blankLines {
+		end = s.text.lineEnd(s.text.nextLine(end))
+	}
+	return end
 }
 
 // foldedEnd finds the end of a scalar without escapes, whose text differs from its value only in blanks.

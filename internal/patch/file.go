@@ -1,0 +1,130 @@
+package patch
+
+import (
+	"slices"
+	"unicode/utf8"
+
+	"github.com/patchbay/terraform-provider-patchbay/internal/document"
+	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
+)
+
+// File is a file that is being patched. One goroutine uses it; Fresh gives another its own.
+type File struct {
+	// Compose is set for a Compose file, in which a variable's dollar signs are doubled.
+	Compose bool
+
+	name string
+	// parsed is nil for a file that is neither YAML nor JSON, whose one document is its text.
+	parsed    *document.File
+	documents []draft
+	// empty lists the documents that were empty in the source.
+	empty []int
+	// These stay set even if the secret is removed again, so that a file's place in the output does not depend on
+	// operations that are still unknown.
+	secret, maybeSecret bool
+	// copied is the size of all that operations have copied so far.
+	copied size
+}
+
+// Read parses a file by its name: as YAML, as JSON, or else as plain text.
+func Read(name string, data []byte) (*File, error) {
+	if _, structured := document.SyntaxOf(name); structured {
+		parsed, err := document.Parse(name, data)
+		if err != nil {
+			return nil, err
+		}
+		return Open(parsed), nil
+	}
+	text, err := string(data), error(nil)
+	if !utf8.Valid(data) {
+		text, err = document.Decode(name, data)
+	}
+	return &File{name: name, documents: []draft{{value: text}}}, err
+}
+
+// Open starts from a file that is already parsed.
+func Open(parsed *document.File) *File {
+	file := &File{name: parsed.Name, parsed: parsed}
+	for i, root := range parsed.Documents {
+		file.documents = append(file.documents, draft{value: root.Value()})
+		if root.Kind == document.Null {
+			file.empty = append(file.empty, i)
+		}
+	}
+	return file
+}
+
+// Fresh returns a copy of a file that has not been patched, without parsing it again.
+func (f *File) Fresh() *File {
+	fresh := *f
+	fresh.documents = slices.Clone(f.documents)
+	return &fresh
+}
+
+// Conceal marks as secret what lies at a pointer in each document for which match holds.
+func (f *File) Conceal(match func(document any) bool, pointer Pointer) {
+	for _, d := range f.filled() {
+		if !match(d.value) {
+			continue
+		}
+		f.secret = true
+		if value, err := Lookup(d.value, pointer); err == nil {
+			concealed := mark.With(value, mark.Secret)
+			if kindOf(value) == document.Map && mark.Of(value)&mark.Unknown == 0 {
+				inner, marks := mark.Peel(value)
+				concealed = mark.With(mark.MapMembers(inner, func(member any) any { return mark.With(member, mark.Secret) }), marks)
+			}
+			_ = d.change(annotate, pointer, concealed) // The place was just found.
+		}
+	}
+}
+
+// Result is a patched file.
+type Result struct {
+	// Content is empty when Marks has Unknown.
+	Content string
+	Marks   mark.Set
+	// Redacted is the masked twin, when Marks has Secret.
+	Redacted        string
+	RedactedUnknown bool
+}
+
+// Write returns the file's text, in which only what the operations changed has changed.
+func (f *File) Write() (Result, error) {
+	values := make([]any, len(f.documents))
+	for i, d := range f.documents {
+		values[i] = d.value
+	}
+	result := Result{Marks: mark.Of(values)}
+	switch {
+	case f.secret:
+		result.Marks = result.Marks&^mark.MaybeSecret | mark.Secret
+	case f.maybeSecret:
+		result.Marks |= mark.Unknown | mark.MaybeSecret
+	}
+	var err error
+	if !result.Marks.Has(mark.Unknown) {
+		if result.Content, err = f.text(values); err != nil {
+			return Result{}, err
+		}
+	}
+	if result.Marks.Has(mark.Secret) {
+		masked, _ := mark.Redact(values).([]any)
+		if result.RedactedUnknown = mark.Of(masked).Has(mark.Unknown); !result.RedactedUnknown {
+			result.Redacted, err = f.text(masked)
+		}
+	}
+	return result, err
+}
+
+func (f *File) text(values []any) (string, error) {
+	if f.parsed == nil {
+		return mark.TextOf(values[0]).String(), nil
+	}
+	trails := make([]*document.Trail, len(values))
+	for i, d := range f.documents {
+		trails[i] = d.trail
+	}
+	plain, _ := mark.Strip(values).([]any)
+	return f.parsed.Rewrite(plain, trails)
+}
