@@ -1,0 +1,3 @@
+{{- define "search.password" -}}
+{{- include "toolbox.password" (dict "given" .Values.security.password "context" $) -}}
+{{- end -}}

@@ -1,0 +1,168 @@
+package pull
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/opencontainers/go-digest"
+	"go.yaml.in/yaml/v3"
+
+	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
+)
+
+// repository is a chart that an index.yaml lists.
+type repository struct {
+	puller  *Puller
+	source  Source
+	address *url.URL
+}
+
+// archiveURL is a chart at a URL of its own. Nothing lists its digest, so it is taken never to change.
+type archiveURL struct{ repository }
+
+type indexEntry struct {
+	Version, Digest string
+	URLs            []string
+}
+
+type indexSlot struct {
+	sync.Mutex
+	entries map[string][]indexEntry
+}
+
+func (p *Puller) newRepository(source Source, address *url.URL) (origin, error) {
+	switch {
+	case IsArchive(source.Address):
+		return archiveURL{repository{p, source, address}}, nil
+	case source.Name == "":
+		return nil, fault.New("Chart has no name", "%s is a repository, so the chart's name is needed too.", source.Shown())
+	}
+	return repository{p, source, address.JoinPath("/")}, nil
+}
+
+func (a archiveURL) key(string) string { return a.source.Address }
+
+func (a archiveURL) pin() (string, bool) { return "", true }
+
+func (a archiveURL) find(context.Context) (listing, error) {
+	return listing{download: func(ctx context.Context) ([]byte, error) { return a.get(ctx, a.address) }}, nil
+}
+
+func (r repository) key(version string) string {
+	return r.address.String() + " " + r.source.Name + " " + version
+}
+
+func (r repository) pin() (string, bool) { return r.source.Version, isExact(r.source.Version) }
+
+func (r repository) find(ctx context.Context) (listing, error) {
+	entries, err := r.entries(ctx)
+	if err != nil {
+		return listing{}, err
+	}
+	offered := make([]string, len(entries))
+	for i, entry := range entries {
+		offered[i] = entry.Version
+	}
+	version, err := choose(fmt.Sprintf("%q in %s", r.source.Name, r.source.Shown()), r.source.Version, offered)
+	if err != nil {
+		return listing{}, err
+	}
+	entry := entries[slices.Index(offered, version)]
+	if len(entry.URLs) == 0 {
+		return listing{}, fmt.Errorf("its index gives no URL for version %s", version)
+	}
+	location, err := r.resolve(entry.URLs[0])
+	if err != nil {
+		return listing{}, err
+	}
+	listed := listing{version: version, download: func(ctx context.Context) ([]byte, error) { return r.get(ctx, location) }}
+	if sum := digest.NewDigestFromEncoded(digest.SHA256, strings.TrimPrefix(entry.Digest, "sha256:")); sum.Validate() == nil {
+		listed.digest = sum
+	}
+	return listed, nil
+}
+
+func (r repository) entries(ctx context.Context) ([]indexEntry, error) {
+	index, err := r.index(ctx)
+	if err != nil {
+		return nil, err
+	}
+	listed, found := index[r.source.Name]
+	if !found {
+		return nil, fault.New("No such chart", "%s has no chart %q. Its charts are: %s.",
+			r.source.Shown(), r.source.Name, fault.Choices(slices.Collect(maps.Keys(index))))
+	}
+	return listed, nil
+}
+
+// index downloads a repository's index once, however many of its charts are wanted. Failures are not remembered.
+func (r repository) index(ctx context.Context) (map[string][]indexEntry, error) {
+	location := r.address.JoinPath("index.yaml")
+	slot, _ := r.puller.indexes.Get(location.String(), func() (*indexSlot, error) { return &indexSlot{}, nil })
+	slot.Lock()
+	defer slot.Unlock()
+	if slot.entries != nil {
+		return slot.entries, nil
+	}
+	text, err := r.get(ctx, location)
+	if statusOf(err) == http.StatusNotFound {
+		return nil, fault.New("Not a chart repository", "%s has no index.yaml.", r.source.Shown())
+	}
+	if err != nil {
+		return nil, err
+	}
+	// An index is often far beyond the limits of package document, and no position in it would help anyone.
+	var index struct{ Entries map[string][]indexEntry }
+	if err := yaml.Unmarshal(text, &index); err != nil || index.Entries == nil {
+		return nil, fault.New("Not a chart repository", "The index.yaml of %s is not an index of charts.", r.source.Shown())
+	}
+	slot.entries = index.Entries
+	return slot.entries, nil
+}
+
+// resolve follows a link in the index. As in Helm, a relative one keeps the repository's query.
+func (r repository) resolve(link string) (*url.URL, error) {
+	location, err := url.Parse(link)
+	if err != nil || location.IsAbs() {
+		return location, err
+	}
+	location = r.address.ResolveReference(location)
+	location.RawQuery = r.address.RawQuery
+	return location, nil
+}
+
+func (r repository) get(ctx context.Context, location *url.URL) ([]byte, error) {
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, location.String(), http.NoBody)
+	if err != nil {
+		return nil, err
+	}
+	request.Header.Set("User-Agent", userAgent)
+	scope := location
+	if sameOrigin(location, r.address) {
+		scope = r.address
+	}
+	login, err := r.puller.repositoryLogin(scope)
+	if err != nil {
+		return nil, err
+	}
+	if login != nil {
+		request.SetBasicAuth(login.Username, login.Password)
+	}
+	response, err := r.puller.client.Do(request)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = response.Body.Close() }()
+	if response.StatusCode != http.StatusOK {
+		return nil, statusError(response.StatusCode)
+	}
+	return readBody(response.Body, response.ContentLength)
+}
+
+func sameOrigin(a, b *url.URL) bool { return a.Scheme == b.Scheme && strings.EqualFold(a.Host, b.Host) }
