@@ -31,10 +31,10 @@ type Options struct {
 func YAML(graph feature.Graph, options Options) (string, fault.List) {
 	b := &builder{Options: options, graph: graph, entities: map[identity]*entity{}, features: map[string]*feature.Feature{}}
 	b.check()
+	b.build()
 	if b.faults.Err() != nil {
 		return "", b.faults
 	}
-	b.build()
 	identities := slices.SortedFunc(maps.Keys(b.entities), identity.compare)
 	names := assignNames(identities)
 	documents := make([]string, len(identities))

@@ -31,7 +31,7 @@ func (e *entity) annotate(key, value string) {
 func (e *entity) value(names map[identity]string, namespace string) map[string]any {
 	metadata := map[string]any{
 		"name": names[e.identity], "namespace": namespace, "description": e.description,
-		"labels": e.labels, "annotations": e.annotations, "tags": sortedSet(e.tags), "links": LinkValues(e.links),
+		"labels": e.labels, "annotations": e.annotations, "tags": sortedSet(e.tags), "links": linkValues(e.links),
 	}
 	if e.title != names[e.identity] {
 		metadata["title"] = e.title

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/net/idna"
 
@@ -19,8 +20,8 @@ type Link struct {
 	URL, Title, Icon string
 }
 
-// LinkValues writes links as document values.
-func LinkValues(links []Link) []any {
+// linkValues writes links as document values.
+func linkValues(links []Link) []any {
 	values := make([]any, len(links))
 	for i, link := range links {
 		values[i] = withoutEmpty(map[string]any{"url": link.URL, "title": link.Title, "icon": link.Icon})
@@ -100,9 +101,12 @@ func isHost(parsed *url.URL) bool {
 		return address.Zone() == "" && address.Is6() == strings.HasPrefix(parsed.Host, "[")
 	}
 	// Compose allows underscores in host names, and so do browsers.
-	ascii, err := idna.Lookup.ToASCII(strings.ReplaceAll(parsed.Hostname(), "_", "a"))
-	ascii = strings.TrimSuffix(ascii, ".")
+	profile := idna.New(idna.MapForLookup(), idna.BidiRule(), idna.VerifyDNSLength(true), idna.StrictDomainName(false))
+	ascii, err := profile.ToASCII(strings.TrimSuffix(parsed.Hostname(), "."))
+	if err != nil || !utf8.ValidString(parsed.Hostname()) || strings.ContainsFunc(ascii, unfitForName) {
+		return false
+	}
 	// A browser takes a name that ends in a number for an IP address, which this is not.
 	last := ascii[strings.LastIndexByte(ascii, '.')+1:]
-	return err == nil && strings.Trim(last, "0123456789") != "" && !strings.HasPrefix(last, "0x")
+	return strings.Trim(last, "0123456789") != "" && !strings.HasPrefix(last, "0x")
 }

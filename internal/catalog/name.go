@@ -24,9 +24,10 @@ func isAlphanumeric(r rune) bool {
 	return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' || '0' <= r && r <= '9'
 }
 
+func unfitForName(r rune) bool { return !isAlphanumeric(r) && !strings.ContainsRune("-"+nameSigns, r) }
+
 func isName(text string) bool {
-	unfit := func(r rune) bool { return !isAlphanumeric(r) && !strings.ContainsRune("-"+nameSigns, r) }
-	return text != "" && len(text) <= longestName && !strings.ContainsFunc(text, unfit) && trimName(text) == text
+	return text != "" && len(text) <= longestName && !strings.ContainsFunc(text, unfitForName) && trimName(text) == text
 }
 
 func trimName(text string) string { return strings.Trim(text, "-"+nameSigns) }
