@@ -53,6 +53,9 @@ func Search(ctx context.Context, loader *feature.Loader, query Query) (*Library,
 	var entries []Entry
 	for i, path := range query.Paths {
 		found, warnings, err := scan(ctx, loader, path)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		faults = append(faults, fault.From(err).On("paths")...)
 		library.Warnings = append(library.Warnings, warnings...)
 		for _, entry := range found {
