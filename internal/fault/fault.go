@@ -78,7 +78,8 @@ func From(err error) List {
 		return nil
 	}
 	if list, ok := errors.AsType[List](err); ok {
-		return list
+		// A remembered error is shared, so appending to the result must not reach it.
+		return slices.Clip(list)
 	}
 	if fault, ok := errors.AsType[Fault](err); ok {
 		return List{fault}
@@ -106,6 +107,15 @@ func (l List) On(argument ...string) List {
 		}
 	}
 	return attached
+}
+
+// Detached frees the faults of their arguments, for reporting at another resource than the one they arose in.
+func (l List) Detached() List {
+	detached := slices.Clone(l)
+	for i := range detached {
+		detached[i].Argument = nil
+	}
+	return detached
 }
 
 // Within ends every detail with a line that gives its context, such as the feature concerned.

@@ -29,6 +29,9 @@ type Endpoint struct {
 	Position   fault.Position
 }
 
+// Common returns the part of an Ingress or Egress that both have.
+func (e Endpoint) Common() Endpoint { return e }
+
 // Definition is a file that describes an API.
 type Definition struct {
 	// Type is "openapi", "asyncapi", "grpc", "graphql", or the scheme for any other.

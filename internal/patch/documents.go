@@ -37,7 +37,7 @@ func (f *File) target(operation Operation) (*draft, error) {
 	}
 	switch len(fitting) {
 	case 0:
-		return nil, fault.New("Path does not exist", `none of the file's %d documents has %s. To create it, name one `+
+		return nil, fault.New(missingPath, `none of the file's %d documents has %s. To create it, name one `+
 			`with "document", counted from 0.`, len(filled), needed.place())
 	case 1:
 		return filled[fitting[0]], nil

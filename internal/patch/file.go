@@ -36,11 +36,14 @@ func Read(name string, data []byte) (*File, error) {
 		return Open(parsed), nil
 	}
 	text, err := string(data), error(nil)
-	if !utf8.Valid(data) {
+	if !IsText(data) {
 		text, err = document.Decode(name, data)
 	}
 	return &File{name: name, documents: []draft{{value: text}}}, err
 }
+
+// IsText reports whether data is UTF-8 text as it stands.
+func IsText(data []byte) bool { return utf8.Valid(data) && !slices.Contains(data, 0) }
 
 // Open starts from a file that is already parsed.
 func Open(parsed *document.File) *File {
@@ -53,6 +56,9 @@ func Open(parsed *document.File) *File {
 	}
 	return file
 }
+
+// Unknown returns a file of which nothing is known yet.
+func Unknown() *File { return &File{documents: []draft{{value: unknownWith()}}} }
 
 // Fresh returns a copy of a file that has not been patched, without parsing it again.
 func (f *File) Fresh() *File {

@@ -168,7 +168,7 @@ func (r *operationReader) document() *int {
 
 // explain leads a fault's detail with the operation that met it.
 func (o Operation) explain(err error, file string) error {
-	faults := fault.From(err)
+	faults := slices.Clone(fault.From(err))
 	for i, f := range faults {
 		lead := fmt.Sprintf("The %s at %s", o.Verb, o.Path.place())
 		if o.number > 0 {

@@ -44,20 +44,24 @@ func child(container any, key string) (any, bool) {
 	return nil, false
 }
 
+const missingPath = "Path does not exist"
+
+// IsMissing reports whether err says no more than that a pointer leads nowhere.
+func IsMissing(err error) bool { return err != nil && fault.From(err)[0].Summary == missingPath }
+
 func missing(container any, marks mark.Set, pointer Pointer, depth int) error {
-	const summary = "Path does not exist"
 	parent, key := pointer[:depth].place(), pointer[depth]
 	if marks.Has(mark.Secret) {
-		return fault.New(summary, "there is no %q in %s, which is sensitive.", key, parent)
+		return fault.New(missingPath, "there is no %q in %s, which is sensitive.", key, parent)
 	}
 	switch container := container.(type) {
 	case map[string]any:
 		keys := slices.DeleteFunc(document.SortedKeys(container), func(key string) bool { return isAbsent(container[key]) })
-		return fault.New(summary, "there is no key %q in %s. Its keys are: %s.", key, parent, fault.Choices(keys))
+		return fault.New(missingPath, "there is no key %q in %s. Its keys are: %s.", key, parent, fault.Choices(keys))
 	case []any:
-		return fault.New(summary, "there is no index %q in %s, a list of length %d.", key, parent, len(container))
+		return fault.New(missingPath, "there is no index %q in %s, a list of length %d.", key, parent, len(container))
 	}
-	return fault.New(summary, "there is no %q in %s, which is %s.", key, parent, kindOf(container))
+	return fault.New(missingPath, "there is no %q in %s, which is %s.", key, parent, kindOf(container))
 }
 
 func isAbsent(value any) bool {
