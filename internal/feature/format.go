@@ -2,6 +2,7 @@ package feature
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
@@ -13,6 +14,9 @@ const BuiltinFormat = "builtin"
 
 // ExternalEndpoint is the source that stands for a service outside the architecture.
 const ExternalEndpoint = "builtin:external-endpoint"
+
+// ErrNotYet is what Format.Load returns for a feature that cannot be read while a setting of the provider is unknown.
+var ErrNotYet = errors.New("the feature cannot be read until the provider's settings are known")
 
 // Format reads one kind of feature. Its methods are called from many goroutines.
 type Format interface {

@@ -12,6 +12,7 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/memo"
 	"github.com/patchbay/terraform-provider-patchbay/internal/source"
+	"github.com/patchbay/terraform-provider-patchbay/internal/telemetry"
 )
 
 // Loader reads features of any of its formats. It reads each source once, so all that one process plans agrees.
@@ -66,7 +67,9 @@ func (l *Loader) Load(ctx context.Context, settings Settings) (*Feature, error) 
 		return nil, err
 	}
 	request := &Request{Settings: settings, loader: l}
+	step := telemetry.Load(format.Name(), settings.Name)
 	loaded, err := format.Load(ctx, request)
+	step.End(ctx, err)
 	if err != nil {
 		return nil, err
 	}

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
 	"github.com/patchbay/terraform-provider-patchbay/internal/memo"
 	"github.com/patchbay/terraform-provider-patchbay/internal/source"
@@ -104,7 +103,7 @@ func (f *Format) Load(ctx context.Context, request *feature.Request) (*feature.F
 	loaded := &feature.Feature{Outline: d.outline, Renderer: r, Warnings: slices.Concat(d.warnings, warnings)}
 	if d.chart != nil {
 		if r.release, err = f.loadRelease(ctx, request.Settings, d); err != nil {
-			return nil, fault.From(err).On("source")
+			return nil, err
 		}
 		loaded.Chart = r.release.describe()
 	}
