@@ -26,8 +26,8 @@ func (outlineFormat) Name() string { return "outline" }
 func (f outlineFormat) Recognizes(location string) bool { return len(f.files(location)) > 0 }
 
 func (outlineFormat) files(location string) []string {
-	manifest := filepath.Join(location, "manifest.yaml")
-	if _, err := os.Stat(manifest); err == nil {
+	manifest := filepath.Join(strings.TrimSuffix(location, "manifest.yaml"), "manifest.yaml")
+	if data, _ := os.ReadFile(manifest); strings.HasPrefix(string(data), "{") {
 		return []string{manifest}
 	}
 	var parts []string

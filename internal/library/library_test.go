@@ -18,7 +18,7 @@ import (
 func TestFeaturesAreFoundAtAnyDepth(t *testing.T) {
 	lay(t, map[string]string{
 		"a/": `{"ID": "a"}`, "a/tests/": `{"ID": "inside a feature"}`, "deep/er/b/1.0.0/": `{"ID": "b"}`,
-		".git/c/": `{"ID": "hidden"}`, "node_modules/d/": `{"ID": "foreign"}`, "README.md": "",
+		".git/c/": `{"ID": "hidden"}`, "node_modules/d/": `{"ID": "foreign"}`, "README.md": "", "shop/": "kind: Namespace",
 		"top.part": `{"ID": "top"}`, "shop/web.part": `{"ID": "web"}, {"ID": "api"}`, "shop/db/db.part": `{"ID": "db"}`,
 	})
 	found := search(t, library.Query{})

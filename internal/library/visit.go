@@ -12,8 +12,8 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/source"
 )
 
-// manifest is the file that makes a folder one feature, whose subfolders are its own business.
-const manifest = "manifest.yaml"
+// isManifest reports whether a file of this name makes its folder one feature, whose subfolders are its own business.
+func isManifest(name string) bool { return name == "manifest.yaml" || name == "manifest.yml" }
 
 // visit collects what folders hold, and the folders that are still to be looked into.
 type visit struct {
@@ -29,27 +29,31 @@ func (v *visit) folder(folder place) {
 		v.warn(folder, source.Unreadable(folder.location, err))
 		return
 	}
-	isManifest := func(member fs.DirEntry) bool { return member.Name() == manifest }
-	if slices.ContainsFunc(members, isManifest) && v.describe(folder) {
+	// Plain Kubernetes objects go by the name of a manifest too.
+	declaresFeature := func(member fs.DirEntry) bool {
+		return isManifest(member.Name()) && v.recognized(folder.child(member.Name()))
+	}
+	if slices.ContainsFunc(members, declaresFeature) && v.describe(folder) {
 		return
 	}
 	var files []place
 	for _, member := range members {
 		name := member.Name()
-		if isManifest(member) || strings.HasPrefix(name, ".") || name == "node_modules" {
+		if isManifest(name) || strings.HasPrefix(name, ".") || name == "node_modules" {
 			continue
 		}
-		child := folder.child(name)
-		if v.enqueue(child, member) {
-			continue
-		}
-		if _, err := v.loader.Detect(child.location); err == nil {
+		if child := folder.child(name); !v.enqueue(child, member) && v.recognized(child) {
 			files = append(files, child)
 		}
 	}
 	if len(files) > 0 {
 		v.looseFiles(folder, files)
 	}
+}
+
+func (v *visit) recognized(file place) bool {
+	_, err := v.loader.Detect(file.location)
+	return err == nil
 }
 
 // enqueue keeps a folder, or a link to one, for later, and reports whether it did.
