@@ -27,7 +27,7 @@ func (f outlineFormat) Recognizes(location string) bool { return len(f.files(loc
 
 func (outlineFormat) files(location string) []string {
 	manifest := filepath.Join(strings.TrimSuffix(location, "manifest.yaml"), "manifest.yaml")
-	if data, _ := os.ReadFile(manifest); strings.HasPrefix(string(data), "{") {
+	if data, _ := os.ReadFile(manifest); strings.Contains(string(data), "{") {
 		return []string{manifest}
 	}
 	var parts []string
