@@ -33,3 +33,8 @@ func failed(diagnostics *diag.Diagnostics, err error, argument string) bool {
 func argumentError(position int64, err error) *function.FuncError {
 	return function.NewArgumentFuncError(position, fault.From(err).Error())
 }
+
+// faultsIn names the feature that the faults in err are about. It returns nil for nil.
+func faultsIn(err error, featureName string) error {
+	return fault.From(err).Within("In the feature %q.", featureName).Err()
+}

@@ -5,6 +5,7 @@ package provider
 
 import (
 	"context"
+	"crypto/sha256"
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
@@ -14,6 +15,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
+	"github.com/patchbay/terraform-provider-patchbay/internal/memo"
 )
 
 // environment is what the resources of one process share. Configure fills it in before Terraform calls any of them,
@@ -23,6 +25,9 @@ type environment struct {
 	controlPlane controlPlane
 	helm         helmSettings
 	loader       *feature.Loader
+
+	features      memo.Map[string, *feature.Feature]
+	architectures memo.Map[[sha256.Size]byte, *architecture]
 }
 
 // area lists what one part of the product adds to the provider.

@@ -98,3 +98,15 @@ func evaluateMapping(route feature.Route, returns any) (any, error) {
 	}
 	return mapped, faults.Err()
 }
+
+// JoinVariables returns a route's variables as one object, in which the sensitive ones are marked.
+func JoinVariables(readable, sensitive any) (any, error) {
+	if sensitive == nil {
+		return readable, nil
+	}
+	var faults fault.List
+	for _, name := range keep(keysOf(sensitive), func(name string) bool { return slices.Contains(keysOf(readable), name) }) {
+		faults.Add(fault.New("Variable is given twice", "Both variables and sensitive_variables set %q. Keep one.", name).On("variables", name))
+	}
+	return overlay(readable, mark.With(sensitive, mark.Secret)), faults.Err()
+}

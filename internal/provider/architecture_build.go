@@ -1,0 +1,132 @@
+package provider
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-go/tftypes"
+
+	"github.com/patchbay/terraform-provider-patchbay/internal/bundle"
+	"github.com/patchbay/terraform-provider-patchbay/internal/diagram"
+	"github.com/patchbay/terraform-provider-patchbay/internal/document"
+	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
+	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
+	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
+	"github.com/patchbay/terraform-provider-patchbay/internal/outdir"
+	"github.com/patchbay/terraform-provider-patchbay/internal/wiring"
+)
+
+// architecture is a rendered architecture.
+type architecture struct {
+	target     outdir.Target
+	incomplete bool
+	diagram    string
+	warnings   fault.List
+}
+
+// build renders a configuration. It returns nil if it has reported an error, or if too little is known yet.
+func (env *environment) build(ctx context.Context, raw tftypes.Value, diagnostics *diag.Diagnostics) *architecture {
+	config, _ := fromTerraform(raw).(map[string]any)
+	// The files depend on neither of these, so they may be unknown.
+	owner, _ := config["name"].(string)
+	dir, dirKnown := config["output_dir"].(string)
+	if config["name"] = owner; dirKnown && dir == "" {
+		report(diagnostics, fault.List{fault.New("Output folder is empty", "Name a folder, or leave output_dir out.")}, "output_dir")
+	}
+	graph := env.graphOf(ctx, config, diagnostics)
+	if graph == nil || failed(diagnostics, checkOutsideSources(dir, graph.Features), "output_dir") {
+		return nil
+	}
+	render := func() (*architecture, error) {
+		return renderArchitecture(ctx, *graph, config["helm_chart"], outdir.Target{Dir: dir, Owner: owner})
+	}
+	var built *architecture
+	var err error
+	if mark.Of(config).Has(mark.Unknown) {
+		built, err = render()
+	} else {
+		// An apply plans first, so this saves rendering it twice.
+		built, err = env.architectures.Get(sha256.Sum256([]byte(document.EncodeJSON(config))), render)
+	}
+	if failed(diagnostics, err, "features") {
+		return nil
+	}
+	return built
+}
+
+// checkOutsideSources refuses output that would change the digest of what it was rendered from.
+func checkOutsideSources(dir string, features []*feature.Feature) error {
+	checked := map[string]bool{}
+	for _, f := range features {
+		for _, location := range f.Sources {
+			if dir != "" && !checked[location] && outdir.Inside(dir, location) {
+				return fault.New("Output lies inside a source", "%s is inside %s, which the feature %q is read from, so every "+
+					"apply would change that feature. Choose a folder outside it.", dir, location, f.Name())
+			}
+			checked[location] = true
+		}
+	}
+	return nil
+}
+
+func renderArchitecture(ctx context.Context, graph feature.Graph, chart any, target outdir.Target) (*architecture, error) {
+	output, err := wiring.Build(ctx, graph)
+	if err != nil {
+		return nil, err
+	}
+	built := &architecture{target: target, incomplete: output.Incomplete, diagram: diagram.Mermaid(graph)}
+	kustomization, err := bundle.Kustomize(output.Files)
+	faults := slices.Concat(output.Warnings, fault.From(err))
+	var chartFiles []feature.File
+	if chart != nil {
+		a := argumentsOf(chart)
+		name, version := a.text("name"), a.text("version")
+		if built.incomplete = built.incomplete || mark.Of(chart).Has(mark.Unknown); !built.incomplete {
+			chartFiles, err = bundle.HelmChart(name, version, output.Files)
+			faults.Add(err)
+		}
+	}
+	built.target.Files = slices.Concat(output.Files, kustomization, chartFiles)
+	built.warnings = append(faults, wiring.CheckFiles(built.target.Files)...)
+	return built, built.warnings.Err()
+}
+
+// attributes sorts the files into their maps. It may be called on nil.
+func (a *architecture) attributes() map[string]any {
+	results := unknownAttributes("files", "sensitive_files", "redacted_files", "binary_files", "diagram")
+	if a == nil {
+		return results
+	}
+	if results["diagram"] = a.diagram; a.incomplete {
+		return results
+	}
+	readable, sensitive, redacted, binary := map[string]any{}, map[string]any{}, map[string]any{}, map[string]any{}
+	undecided := false
+	for _, file := range a.target.Files {
+		content := file.Content
+		if file.Binary {
+			content = base64.StdEncoding.EncodeToString([]byte(content))
+		}
+		value := mark.With(content, file.Marks&mark.Unknown)
+		switch {
+		case file.Marks.Has(mark.Secret):
+			sensitive[file.Path], redacted[file.Path] = value, file.Redacted
+			if file.RedactedUnknown {
+				redacted[file.Path] = unknownValue
+			}
+		case file.Marks.Has(mark.MaybeSecret):
+			undecided = true
+		case file.Binary:
+			binary[file.Path] = value
+		default:
+			readable[file.Path] = value
+		}
+	}
+	if results["binary_files"] = binary; !undecided {
+		results["files"], results["sensitive_files"], results["redacted_files"] = readable, sensitive, redacted
+	}
+	return results
+}
