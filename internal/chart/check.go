@@ -47,7 +47,7 @@ func (c *Chart) check(ctx context.Context, release Release, routing *Routing) (f
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
-	case err != nil && hasSecrets:
+	case err != nil && hasSecrets && !strings.HasPrefix(err.Error(), "parse error"):
 		return nil, c.traceFailure(ctx, release, r.engineError(err))
 	case err != nil:
 		return nil, r.explain(r.engineError(err))
@@ -99,11 +99,6 @@ func (c *Chart) traceFailure(ctx context.Context, release Release, failure *trac
 		return err
 	}
 	for _, file := range r.templates {
-		if _, err := r.parse(file); err != nil {
-			return r.explain(err)
-		}
-	}
-	for _, file := range r.templates {
 		if file.isPartial() {
 			continue
 		}
@@ -122,8 +117,8 @@ func (r *render) checkYAML(name, text string, hasSecrets bool) error {
 	}
 	reason := strings.TrimPrefix(err.Error(), "YAML parse error on "+name+": ")
 	if hasSecrets {
-		// Only the scanner's messages, which have a line, are known to quote nothing.
-		if reason = regexp.MustCompile(`^error converting YAML to JSON: yaml: line \d+: .*`).FindString(reason); reason == "" {
+		// Only the scanner's messages, which have a line or only words, are known to quote nothing.
+		if reason = regexp.MustCompile(`^error converting YAML to JSON: yaml: (line \d+: .*|[a-z ]+$)`).FindString(reason); reason == "" {
 			reason = "the reason is not shown, since it may hold a sensitive value"
 		}
 	}

@@ -14,7 +14,6 @@ import (
 
 // manifest is one YAML document of a template's output, with the tainted spans that fall in it.
 type manifest struct {
-	// text is trimmed as Helm trims it.
 	text  string
 	spans []placedSpan
 }
@@ -36,9 +35,9 @@ type dataTaints struct {
 
 // newManifest cuts whole[from:to] out of the output.
 func newManifest(text trace.Text, whole string, from, to int) *manifest {
-	trimmed := strings.TrimSpace(whole[from:to])
+	trimmed := trimLeft(whole[from:to]) // As Helm does.
 	m := &manifest{text: trimmed + "\n"}
-	origin, at := to-len(trimLeft(whole[from:to])), 0
+	origin, at := to-len(trimmed), 0
 	clamp := func(offset int) int { return min(max(offset-origin, 0), len(trimmed)) }
 	for _, span := range text {
 		end := at + len(span.Text)

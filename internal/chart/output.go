@@ -53,7 +53,7 @@ func readOutput(text trace.Text, position fault.Position) *output {
 
 func (o *output) readManifest(m *manifest) {
 	taint := m.taint()
-	file, err := document.ParseLoosely("rendered.yaml", []byte(m.text))
+	file, err := document.ParseLoosely("rendered.yaml", []byte(strings.TrimSpace(m.text)+"\n"))
 	if err != nil {
 		if strings.Contains(m.text, routingSuffix) && !taint.Has(trace.Unknown) {
 			o.faults.Add(notYAML(fault.From(err)[0], taint.Has(trace.Exposed)).At(o.position))

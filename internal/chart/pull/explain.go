@@ -1,6 +1,7 @@
 package pull
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"net"
@@ -19,6 +20,9 @@ import (
 func explain(source Source, pinned bool, err error) error {
 	if known, ok := errors.AsType[fault.Fault](err); ok {
 		return known
+	}
+	if errors.Is(err, context.Canceled) {
+		return context.Canceled
 	}
 	chart := strings.TrimSpace(source.Shown() + " " + source.Version)
 	status := statusOf(err)

@@ -26,6 +26,9 @@ type repository struct {
 // archiveURL is a chart at a URL of its own. Nothing lists its digest, so it is taken never to change.
 type archiveURL struct{ repository }
 
+// index lists the versions of each chart.
+type index map[string][]indexEntry
+
 type indexEntry struct {
 	Version, Digest string
 	URLs            []string
@@ -33,7 +36,7 @@ type indexEntry struct {
 
 type indexSlot struct {
 	sync.Mutex
-	entries map[string][]indexEntry
+	entries index
 }
 
 func (p *Puller) newRepository(source Source, address *url.URL) (origin, error) {
@@ -61,9 +64,18 @@ func (r repository) key(version string) string {
 func (r repository) pin() (string, bool) { return r.source.Version, isExact(r.source.Version) }
 
 func (r repository) find(ctx context.Context) (listing, error) {
-	entries, err := r.entries(ctx)
+	charts, err := r.index(ctx)
 	if err != nil {
 		return listing{}, err
+	}
+	return r.choose(charts)
+}
+
+func (r repository) choose(charts index) (listing, error) {
+	entries, found := charts[r.source.Name]
+	if !found {
+		return listing{}, fault.New("No such chart", "%s has no chart %q. Its charts are: %s.",
+			r.source.Shown(), r.source.Name, fault.Choices(slices.Collect(maps.Keys(charts))))
 	}
 	offered := make([]string, len(entries))
 	for i, entry := range entries {
@@ -88,21 +100,8 @@ func (r repository) find(ctx context.Context) (listing, error) {
 	return listed, nil
 }
 
-func (r repository) entries(ctx context.Context) ([]indexEntry, error) {
-	index, err := r.index(ctx)
-	if err != nil {
-		return nil, err
-	}
-	listed, found := index[r.source.Name]
-	if !found {
-		return nil, fault.New("No such chart", "%s has no chart %q. Its charts are: %s.",
-			r.source.Shown(), r.source.Name, fault.Choices(slices.Collect(maps.Keys(index))))
-	}
-	return listed, nil
-}
-
 // index downloads a repository's index once, however many of its charts are wanted. Failures are not remembered.
-func (r repository) index(ctx context.Context) (map[string][]indexEntry, error) {
+func (r repository) index(ctx context.Context) (index, error) {
 	location := r.address.JoinPath("index.yaml")
 	slot, _ := r.puller.indexes.Get(location.String(), func() (*indexSlot, error) { return &indexSlot{}, nil })
 	slot.Lock()
@@ -117,13 +116,19 @@ func (r repository) index(ctx context.Context) (map[string][]indexEntry, error) 
 	if err != nil {
 		return nil, err
 	}
-	// An index is often far beyond the limits of package document, and no position in it would help anyone.
-	var index struct{ Entries map[string][]indexEntry }
-	if err := yaml.Unmarshal(text, &index); err != nil || index.Entries == nil {
+	if slot.entries, err = parseIndex(text); err != nil || slot.entries == nil {
 		return nil, fault.New("Not a chart repository", "The index.yaml of %s is not an index of charts.", r.source.Shown())
 	}
-	slot.entries = index.Entries
 	return slot.entries, nil
+}
+
+// parseIndex does not use package document: an index is often far beyond its limits, and needs no positions.
+func parseIndex(text []byte) (index, error) {
+	var file struct{ Entries index }
+	if err := yaml.Unmarshal(text, &file); err != nil {
+		return nil, err
+	}
+	return file.Entries, nil
 }
 
 // resolve follows a link in the index. As in Helm, a relative one keeps the repository's query.

@@ -113,7 +113,10 @@ func (f *frame) loop(dot value, node *parse.BranchNode) error {
 	return f.under(decision, func() error {
 		ran, err := f.iterate(collection, node)
 		if err == nil && !ran {
-			return f.walk(dot, node.ElseList)
+			// As in text/template, a break here ends this loop, but a continue is for the one around it.
+			if err = f.walk(dot, node.ElseList); errors.Is(err, errBreak) {
+				return nil
+			}
 		}
 		return err
 	})

@@ -49,6 +49,9 @@ func (f *frame) command(dot value, command *parse.CommandNode, piped []value) (v
 	arguments = append(arguments, piped...)
 	result, err := f.operand(dot, command.Args[0], arguments)
 	if err != nil {
+		if name := functionOf(command); name == "include" || name == "tpl" || name == "required" {
+			arguments = arguments[:min(len(arguments), 1)] // Their errors quote nothing of the rest.
+		}
 		return value{}, f.locate(command, f.deep(arguments), err)
 	}
 	return result, nil

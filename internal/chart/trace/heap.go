@@ -21,6 +21,8 @@ type Heap struct {
 type shadow struct {
 	whole   Taint
 	members map[string]Taint
+	// presence is the taint of the decisions that added a key.
+	presence map[string]Taint
 }
 
 // TaintMember taints one key of a map, which need not be present.
@@ -77,7 +79,7 @@ func (h *Heap) write(object map[string]any) *shadow {
 	}
 	stored := h.shadows[identity(object)]
 	if stored == nil {
-		stored = &shadow{members: map[string]Taint{}}
+		stored = &shadow{members: map[string]Taint{}, presence: map[string]Taint{}}
 		h.shadows[identity(object)] = stored
 	}
 	return stored
@@ -105,7 +107,9 @@ func (h *Heap) surface(v value) Taint {
 func (h *Heap) keys(v value) Taint {
 	taint := h.surface(v)
 	object, _ := asMap(v.data)
-	for key, member := range h.read(object).members {
+	found := h.read(object)
+	for key, member := range found.members {
+		taint |= found.presence[key]
 		if _, present := object[key]; !present || member.Has(Unknown) {
 			taint |= member.control()
 		}
@@ -116,9 +120,9 @@ func (h *Heap) keys(v value) Taint {
 // emptiness is the taint of whether a value is empty.
 func (h *Heap) emptiness(v value) Taint {
 	object, _ := asMap(v.data)
-	members := h.read(object).members
+	found := h.read(object)
 	for key := range object {
-		if !members[key].Has(Unknown) {
+		if !found.members[key].Has(Unknown) && found.presence[key] == 0 {
 			return h.surface(v).control()
 		}
 	}
@@ -181,10 +185,16 @@ func (h *Heap) inherit(target, origin any, extra Taint) {
 	to.whole |= from.whole
 	for key, taint := range from.members {
 		to.members[key] |= taint
+		if _, present := originMap[key]; present {
+			to.presence[key] |= from.presence[key]
+		} else {
+			to.presence[key] |= taint.control()
+		}
 	}
 	for key, member := range originMap {
 		if extra != 0 {
 			to.members[key] |= extra
+			to.presence[key] |= extra.control()
 		}
 		h.inherit(targetMap[key], member, extra)
 	}

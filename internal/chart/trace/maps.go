@@ -69,7 +69,8 @@ func (f *frame) read(name string, arguments []value, taint Taint) (value, error)
 func (f *frame) set(name string, arguments []value) (value, error) {
 	target, key := arguments[0], arguments[1]
 	object, _ := asMap(target.data)
-	written := f.control | f.jumps | target.taint.control()
+	decision := f.control | f.jumps | target.taint.control()
+	written := decision
 	if name == "set" {
 		written |= arguments[2].taint
 	}
@@ -85,7 +86,8 @@ func (f *frame) set(name string, arguments []value) (value, error) {
 	if _, err := apply(name, dataOf(arguments)); err != nil {
 		return value{}, err
 	}
-	f.heap.write(object).members[fmt.Sprint(key.data)] = written
+	changed, member := f.heap.write(object), fmt.Sprint(key.data)
+	changed.members[member], changed.presence[member] = written, decision
 	return target, nil
 }
 
