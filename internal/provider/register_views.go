@@ -1,5 +1,18 @@
 package provider
 
-func viewsArea(_ *environment) area {
-	return area{}
+import (
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/function"
+)
+
+func viewsArea(env *environment) area {
+	return area{
+		dataSources: []func() datasource.DataSource{
+			func() datasource.DataSource { return libraryDataSource{env} },
+			func() datasource.DataSource { return catalogDataSource{env} },
+		},
+		functions: []func() function.Function{
+			func() function.Function { return statusLinksFunction{} },
+		},
+	}
 }

@@ -1,0 +1,88 @@
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/listvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/datasource"
+	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/patchbay/terraform-provider-patchbay/internal/library"
+)
+
+type libraryDataSource struct {
+	env *environment
+}
+
+type libraryModel struct {
+	Paths     []string      `tfsdk:"paths"`
+	Include   []string      `tfsdk:"include"`
+	Exclude   []string      `tfsdk:"exclude"`
+	Overrides types.Dynamic `tfsdk:"overrides"`
+	Features  types.Dynamic `tfsdk:"features"`
+}
+
+func (libraryDataSource) Metadata(_ context.Context, req datasource.MetadataRequest, resp *datasource.MetadataResponse) {
+	resp.TypeName = req.ProviderTypeName + "_library"
+}
+
+func (libraryDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
+	noNulls := []validator.List{listvalidator.NoNullValues()}
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Finds the features of every format under some folders, and says which of them fit " +
+			"together. It renders nothing and uses no network. A feature that cannot be read gives a warning, and the " +
+			"rest are listed. See the [library guide](../guides/library.md).",
+		Attributes: map[string]schema.Attribute{
+			"paths": schema.ListAttribute{
+				Required: true, ElementType: types.StringType, Validators: noNulls,
+				MarkdownDescription: "Folders to search at any depth, or single files. Of two features with one id and " +
+					"version, that of the later path wins.",
+			},
+			"include": schema.ListAttribute{
+				Optional: true, ElementType: types.StringType, Validators: noNulls,
+				MarkdownDescription: "Globs, such as `mosquitto-*`. Only features whose id matches one are listed. " +
+					"Unset or empty, it keeps them all.",
+			},
+			"exclude": schema.ListAttribute{
+				Optional: true, ElementType: types.StringType, Validators: noNulls,
+				MarkdownDescription: "Globs on the ids of features to leave out, even if `include` matches them.",
+			},
+			"overrides": schema.DynamicAttribute{
+				Optional: true,
+				MarkdownDescription: "A list of objects, applied in order. Each matches by `id` (exactly) or by `regex` " +
+					"(RE2, anywhere in the id), and may set `owner`, merge an object into `info`, or set `disabled` " +
+					"to leave the feature out.",
+			},
+			"features": schema.DynamicAttribute{
+				Computed: true,
+				MarkdownDescription: "The newest version of each feature, by id. An entry has `id`, `source`, `select`, " +
+					"`other_selects`, `version`, `format`, `title`, `description`, `owner`, `project`, `info`, " +
+					"`categories`, `tags`, `dependencies`, `inputs` (with types and defaults), `ingresses`, `egresses` " +
+					"(each with the ingresses that it `fits`), `replaced` and `other_versions`. The " +
+					"[library guide](../guides/library.md#an-entry) describes them.",
+			},
+		},
+	}
+}
+
+func (d libraryDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
+	var config libraryModel
+	if resp.Diagnostics.Append(req.Config.Get(ctx, &config)...); resp.Diagnostics.HasError() {
+		return
+	}
+	overrides, err := library.ParseOverrides(documentOf(ctx, config.Overrides))
+	if failed(&resp.Diagnostics, err, "overrides") {
+		return
+	}
+	found, err := library.Search(ctx, d.env.loader, library.Query{
+		Paths: config.Paths, Include: config.Include, Exclude: config.Exclude, Overrides: overrides,
+	})
+	if failed(&resp.Diagnostics, err, "paths") {
+		return
+	}
+	listing, warnings := found.Listing()
+	report(&resp.Diagnostics, append(warnings, found.Warnings...), "paths")
+	resp.State.Raw = withAttributes(req.Config.Raw, map[string]any{"features": listing})
+}
