@@ -45,8 +45,8 @@ func featureArguments() map[string]schema.Attribute {
 				"gives OpenChoreo templates their gateway and secret store.",
 			Optional: true,
 			Attributes: map[string]schema.Attribute{
-				"name": schema.StringAttribute{MarkdownDescription: "Taken from the resource.", Required: true},
-				"ref":  schema.StringAttribute{MarkdownDescription: "Taken from the resource.", Required: true, Sensitive: true},
+				"name": schema.StringAttribute{MarkdownDescription: "Taken from the resource.", Optional: true},
+				"ref":  schema.StringAttribute{MarkdownDescription: "Taken from the resource.", Optional: true, Sensitive: true},
 			},
 		},
 		"owner": text("Who owns the feature, for `patchbay_catalog`."),
@@ -85,13 +85,13 @@ func describeFeature(config any) (*ref.Feature, error) {
 	if a.values["source"] == "" {
 		a.faults.Add(fault.New("Source is empty", "The source must name a folder or a file.").On("source"))
 	}
-	if plane, given := mark.Get(a.values, "plane", "ref"); given {
-		text, known := plane.(string)
-		if a.unknown = a.unknown || !known; known {
-			var err error
-			described.Known.Plane, err = feature.ParsePlane(text)
-			a.faults = append(a.faults, fault.From(err).On("plane")...)
-		}
+	if plane, given := mark.Get(a.values, "plane", "ref"); mark.Of(plane).Has(mark.Unknown) {
+		a.unknown = true
+	} else if given {
+		var err error
+		text, _ := plane.(string)
+		described.Known.Plane, err = feature.ParsePlane(text)
+		a.faults = append(a.faults, fault.From(err).On("plane")...)
 	}
 	if err := a.faults.Err(); err != nil || a.unknown {
 		return nil, err

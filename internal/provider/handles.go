@@ -33,10 +33,11 @@ func withRef(attributes map[string]schema.Attribute) map[string]schema.Attribute
 }
 
 // handleObject is the type of an argument that takes a whole resource. Terraform drops the other attributes.
+// None is marked as required, because the framework takes those of an unknown list item for missing.
 func handleObject() schema.NestedAttributeObject {
 	return schema.NestedAttributeObject{Attributes: map[string]schema.Attribute{
-		"name": schema.StringAttribute{MarkdownDescription: "Taken from the resource.", Required: true},
-		"ref":  schema.StringAttribute{MarkdownDescription: "Taken from the resource.", Required: true, Sensitive: true},
+		"name": schema.StringAttribute{MarkdownDescription: "Taken from the resource.", Optional: true},
+		"ref":  schema.StringAttribute{MarkdownDescription: "Taken from the resource.", Optional: true, Sensitive: true},
 		"ref_parts": schema.MapAttribute{
 			MarkdownDescription: "Taken from the resource.", ElementType: refPartsType, Optional: true, Sensitive: true,
 		},
@@ -61,7 +62,7 @@ func handleOf(resource any) (ref.Handle, error) {
 	text, _ := mark.Get(resource, "ref")
 	parts, _ := mark.Get(resource, "ref_parts")
 	if text == nil {
-		return ref.Handle{}, fault.New("Resource is null", "This takes a whole resource, but found null.")
+		return ref.Handle{}, fault.New("Not a whole resource", "This takes a whole resource, as in patchbay_feature.example, but found a value without a ref.")
 	}
 	return ref.Handle{Ref: text, Parts: parts}, nil
 }
