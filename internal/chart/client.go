@@ -28,6 +28,8 @@ type Options struct {
 	// APIVersions are added to those that Kubernetes itself serves.
 	APIVersions []string
 	Pull        pull.Options
+	// Unknown is set while any of the above is not known. Resolve then fails with feature.ErrNotYet.
+	Unknown bool
 }
 
 // Fingerprint covers the options that can change what a chart renders to.

@@ -187,7 +187,7 @@ func TestReadableReturnsDoNotDependOnMarkedValues(t *testing.T) {
 		"\n  K: x", "\n  K: {{ .Values.v | quote }}", "\n  K: 'a{{ if .Values.v }}b{{ end }}'", "\n  K: a{{ if .Values.v }}b{{ end }}",
 		"\n  {{- if .Values.v }}\n  K: x\n  {{- end }}", "\n  {{ if .Values.v }}\n  K: x\n  {{ end }}", "\n  {{ with .Values.v }}K: x{{ end }}",
 		"\n  K: |\n    a\n    {{- with .Values.v }}\n    b\n    {{- end }}", "\n  K: |{{ toString .Values.v | nindent 4 }}",
-		`{{ dict "K" (toString .Values.v) "Kb" "x" | toYaml | nindent 2 }}`, "\n  K: {{ .Values.s | quote }}", "\n  # {{ toJson .Values.v }}",
+		`{{ dict "K" (toString .Values.v) "Kb" "x" | toYaml | nindent 2 }}`, "\n  K: {{ .Values.s | quote }}", "\n  K: x # {{ toJson .Values.v }}",
 		"\n  K: {{ if .Values.v }}{{ .Values.s }}{{ else }}x{{ end }}", "\n  K: {{ .Values.v | default .Values.s | quote }}",
 	}
 	search := resolve(t, charttest.Search(t))

@@ -57,6 +57,9 @@ type localKey struct {
 
 // Resolve finds a chart and its digest, and pulls it unless it is local or in the cache.
 func (c *Client) Resolve(ctx context.Context, reference Reference) (*Chart, error) {
+	if c.options.Unknown {
+		return nil, feature.ErrNotYet
+	}
 	resolved := &Chart{client: c, reference: reference}
 	var err error
 	if pull.IsRemote(reference.Address) {

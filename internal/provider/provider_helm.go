@@ -99,6 +99,7 @@ func configureHelm(ctx context.Context, config tfsdk.Config, diagnostics *diag.D
 		diagnostics.Append(object.As(ctx, &model, basetypes.ObjectAsOptions{})...)
 	}
 	options := model.options(diagnostics)
+	options.Unknown = unknown
 	return helmSettings{charts: chart.NewClient(options), fingerprint: options.Fingerprint(), unknown: unknown}
 }
 

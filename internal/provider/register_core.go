@@ -12,7 +12,7 @@ import (
 
 func coreArea(env *environment) area {
 	return area{
-		formats: []feature.Format{builtin.Format{}, pratexo.New()},
+		formats: []feature.Format{builtin.Format{}, pratexo.New(env.helm.charts)},
 		resources: []func() resource.Resource{
 			func() resource.Resource { return &featureResource{env: env} },
 			func() resource.Resource { return &routeResource{env: env} },
