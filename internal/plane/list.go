@@ -36,12 +36,6 @@ type Status struct {
 	Terminating                           bool
 }
 
-// List returns the planes of every kind that the cluster serves, in the order of their IDs.
-func List(ctx context.Context, client *kube.Client, filter Filter) ([]Status, error) {
-	planes, err := list(ctx, client, filter)
-	return planes, client.Explain(err, "list planes")
-}
-
 func list(ctx context.Context, client *kube.Client, filter Filter) ([]Status, error) {
 	served, err := client.Kinds(ctx, APIVersion)
 	if err != nil {
@@ -87,15 +81,15 @@ func readStatus(live *kube.Object) (Status, error) {
 	}, err
 }
 
-// AwaitAgents is List, repeated until each of the names is that of a plane, and every such plane has an agent.
-// A name may be qualified as "namespace/name", or be a whole ID.
-func AwaitAgents(ctx context.Context, client *kube.Client, filter Filter, names []string) ([]Status, error) {
+// List returns the planes of every kind that the cluster serves, in the order of their IDs. It first waits until each
+// awaited name is that of a plane, and every such plane has an agent. A name may be "namespace/name", or a whole ID.
+func List(ctx context.Context, client *kube.Client, filter Filter, awaited ...string) ([]Status, error) {
 	var planes []Status
 	var lacking []string
 	err := kube.Wait(ctx, func() (bool, error) {
 		found, err := list(ctx, client, filter)
 		if err == nil {
-			planes, lacking = found, lackingAgents(found, names)
+			planes, lacking = found, lackingAgents(found, awaited)
 		}
 		return len(lacking) == 0, err
 	})

@@ -26,7 +26,8 @@ type Status struct {
 	Message string
 }
 
-func (s Status) ended() bool { return s.Phase != Pending && s.Phase != Running }
+// Ended reports whether the status is the last, so that there is no need to refresh it.
+func (s Status) Ended() bool { return s.Phase != Pending && s.Phase != Running }
 
 func readStatus(live *kube.Object) Status {
 	uid := string(live.GetUID())

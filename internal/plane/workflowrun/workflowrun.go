@@ -88,16 +88,13 @@ func (r Run) find(ctx context.Context, client *kube.Client, last Status) (*kube.
 	return live, nil
 }
 
-// Refresh returns the status that follows last. A run that has ended is not asked about again.
+// Refresh returns the status that follows last.
 func (r Run) Refresh(ctx context.Context, client *kube.Client, last Status) (Status, error) {
 	status, err := r.refresh(ctx, client, last)
 	return status, client.Explain(err, "read "+r.String())
 }
 
 func (r Run) refresh(ctx context.Context, client *kube.Client, last Status) (Status, error) {
-	if last.ended() {
-		return last, nil
-	}
 	switch live, err := r.find(ctx, client, last); {
 	case err != nil:
 		return last, err
@@ -112,7 +109,7 @@ func (r Run) refresh(ctx context.Context, client *kube.Client, last Status) (Sta
 func (r Run) Await(ctx context.Context, client *kube.Client, status Status) (Status, fault.List) {
 	err := kube.Wait(ctx, func() (done bool, err error) {
 		status, err = r.refresh(ctx, client, status)
-		return status.ended(), err
+		return status.Ended(), err
 	})
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
