@@ -10,38 +10,21 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/kube"
 )
 
-// AgentValues are the values under clusterAgent in the chart of any plane.
-type AgentValues struct {
-	Enabled   bool     `tfsdk:"enabled"`
-	PlaneID   string   `tfsdk:"planeID"`
-	ServerURL string   `tfsdk:"serverUrl"`
-	TLS       AgentTLS `tfsdk:"tls"`
-}
-
-// AgentTLS says where an agent's certificates come from.
-type AgentTLS struct {
-	Enabled           bool   `tfsdk:"enabled"`
-	GenerateCerts     bool   `tfsdk:"generateCerts"`
-	ServerCAConfigMap string `tfsdk:"serverCAConfigMap"`
-	ClientSecretName  string `tfsdk:"clientSecretName"`
-	CASecretName      string `tfsdk:"caSecretName"`
-}
-
-// NewAgentValues returns the values for the settings of the function agent_values.
-func NewAgentValues(settings map[string]string) (AgentValues, error) {
+// AgentValues returns the Helm values, the same for every type of plane, for the settings of the function agent_values.
+func AgentValues(settings map[string]string) (map[string]any, error) {
 	if err := checkAgentSettings(settings).Err(); err != nil {
-		return AgentValues{}, err
+		return nil, err
 	}
-	return AgentValues{
-		Enabled: true, PlaneID: settings["plane_id"], ServerURL: settings["server_url"],
-		TLS: AgentTLS{
-			Enabled:           true,
-			GenerateCerts:     settings["ca_secret_name"] == "",
-			ServerCAConfigMap: cmp.Or(settings["server_ca_config_map"], chartServerCA),
-			ClientSecretName:  cmp.Or(settings["client_secret_name"], chartAgentSecret),
-			CASecretName:      settings["ca_secret_name"],
+	return map[string]any{"clusterAgent": map[string]any{
+		"enabled": true, "planeID": settings["plane_id"], "serverUrl": settings["server_url"],
+		"tls": map[string]any{
+			"enabled":           true,
+			"generateCerts":     settings["ca_secret_name"] == "",
+			"serverCAConfigMap": cmp.Or(settings["server_ca_config_map"], chartServerCA),
+			"clientSecretName":  cmp.Or(settings["client_secret_name"], chartAgentSecret),
+			"caSecretName":      settings["ca_secret_name"],
 		},
-	}, nil
+	}}, nil
 }
 
 func checkAgentSettings(settings map[string]string) fault.List {

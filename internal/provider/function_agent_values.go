@@ -3,7 +3,6 @@ package provider
 import (
 	"context"
 
-	"github.com/hashicorp/terraform-plugin-framework/attr"
 	"github.com/hashicorp/terraform-plugin-framework/function"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -17,10 +16,6 @@ func (agentValuesFunction) Metadata(_ context.Context, _ function.MetadataReques
 }
 
 func (agentValuesFunction) Definition(_ context.Context, _ function.DefinitionRequest, resp *function.DefinitionResponse) {
-	tls := types.ObjectType{AttrTypes: map[string]attr.Type{
-		"enabled": types.BoolType, "generateCerts": types.BoolType,
-		"serverCAConfigMap": types.StringType, "clientSecretName": types.StringType, "caSecretName": types.StringType,
-	}}
 	resp.Definition = function.Definition{
 		Summary: "The Helm values for a plane's agent",
 		MarkdownDescription: "Returns the values under `clusterAgent`, which are the same for the chart of every type of plane. " +
@@ -34,9 +29,7 @@ func (agentValuesFunction) Definition(_ context.Context, _ function.DefinitionRe
 			"With neither Secret, the chart makes a self-signed certificate.",
 		// A map, since Terraform would drop a misspelt attribute of an object in silence.
 		Parameters: []function.Parameter{function.MapParameter{Name: "settings", ElementType: types.StringType, MarkdownDescription: "The settings above."}},
-		Return: function.ObjectReturn{AttributeTypes: map[string]attr.Type{"clusterAgent": types.ObjectType{AttrTypes: map[string]attr.Type{
-			"enabled": types.BoolType, "planeID": types.StringType, "serverUrl": types.StringType, "tls": tls,
-		}}}},
+		Return:     function.DynamicReturn{},
 	}
 }
 
@@ -49,12 +42,10 @@ func (agentValuesFunction) Run(ctx context.Context, req function.RunRequest, res
 	for key, value := range given {
 		settings[key] = value.ValueString()
 	}
-	values, err := plane.NewAgentValues(settings)
+	values, err := plane.AgentValues(settings)
 	if err != nil {
 		resp.Error = argumentError(0, err)
 		return
 	}
-	resp.Error = resp.Result.Set(ctx, struct {
-		ClusterAgent plane.AgentValues `tfsdk:"clusterAgent"`
-	}{values})
+	resp.Error = resp.Result.Set(ctx, dynamicOf(ctx, values))
 }
