@@ -73,10 +73,6 @@ func (agentCertificateResource) ValidateConfig(ctx context.Context, req resource
 // the apply, and the clock must not make that plan differ.
 const refreshedAt = "refreshed_at"
 
-type privateState interface {
-	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
-}
-
 func noteRefresh(ctx context.Context, private privateState, now time.Time) diag.Diagnostics {
 	encoded, _ := json.Marshal(now) // The present is within the years that JSON can hold.
 	return private.SetKey(ctx, refreshedAt, encoded)
