@@ -68,7 +68,7 @@ func helmExpectRouted(t *testing.T, search charttest.Files, service string) {
 	t.Helper()
 	w := helmWorkspace(t, search, "inputs = { port = var.port, security = var.secure, certificates = var.secure }")
 	values := func(port int, secure bool) string {
-		return fmt.Sprintf("search:\n  timeout: 5s\n  serviceName: %s\n  servicePort: \"%d\"\n  security: \"%t\"\n", service, port, secure)
+		return fmt.Sprintf("search:\n  timeout: 5s\n  security: \"%t\"\n  serviceName: %s\n  servicePort: \"%d\"\n", secure, service, port)
 	}
 	plan := w.Plan()
 	helmExpect(t, plan.Value(helmArchitecture, "files", helmShipperValues), values(9200, false))

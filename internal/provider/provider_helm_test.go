@@ -3,12 +3,15 @@ package provider_test
 import (
 	"fmt"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/opencontainers/go-digest"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/chart/charttest"
+	"github.com/patchbay/terraform-provider-patchbay/internal/corpus"
+	"github.com/patchbay/terraform-provider-patchbay/internal/telemetry/otlptest"
 	"github.com/patchbay/terraform-provider-patchbay/internal/tftest"
 )
 
@@ -110,4 +113,45 @@ func TestHelmUnknownSettingsDeferOnlyCharts(t *testing.T) {
 	helmExpect(t, []any{plan.Value(helmRoute, "returns"), plan.Value("patchbay_feature.shipper", "feature_id")}, []any{tftest.Unknown, "shipper"})
 	w.Run("apply", tftest.PlanFile)
 	w.ExpectEmptyPlan()
+}
+
+func TestHelmPlanWithNoChangesRendersNoChart(t *testing.T) {
+	t.Parallel()
+	helmServed(t, func(t *testing.T, w *tftest.Workspace, _ *charttest.Server) {
+		planAndCount := func() map[string]float64 {
+			receiver := otlptest.HTTP(t)
+			w.Env = []string{"OTEL_EXPORTER_OTLP_ENDPOINT=" + receiver.URL}
+			w.Plan()
+			w.Env = nil
+			counts := map[string]float64{}
+			for name, metric := range map[string]string{
+				"pulls": "pulls{", "renders": "renders{",
+				"routings": "cache.misses{patchbay.cache=routing,", "cached charts": "cache.hits{patchbay.cache=chart,",
+			} {
+				counts[name] = float64(receiver.Totals()["patchbay-format-pratexo patchbay."+metric+"patchbay.format=pratexo}"])
+			}
+			return counts
+		}
+		// The route, the two features in the architecture, and the whole chart.
+		helmExpect(t, planAndCount(), map[string]float64{"pulls": 1, "renders": 4, "routings": 1, "cached charts": 0})
+		w.Apply()
+		helmExpect(t, planAndCount(), map[string]float64{"pulls": 0, "renders": 0, "routings": 0, "cached charts": 1})
+	})
+}
+
+// The example's release.tf needs another provider and a cluster, so a built-in resource takes its arguments here.
+func TestHelmHandOverExample(t *testing.T) {
+	t.Parallel()
+	w := tftest.Copy(t, filepath.Join(corpus.Repository(t), "examples", "03-helm-release"))
+	_, arguments, _ := strings.Cut(w.Read("release.tf"), "resource \"helm_release\" \"all\" {\n")
+	forEach, arguments, _ := strings.Cut(arguments, "\n")
+	w.Write("release.tf", "resource \"terraform_data\" \"all\" {\n"+forEach+"\ninput = {\n"+arguments+"}\n")
+	plan := w.Plan()
+	const release = `terraform_data.all["exporter"]`
+	helmExpect(t, plan.Value(release, "input", "chart"), "./features/valkey-exporter/1.0.0/chart")
+	helmExpect(t, plan.Value(release, "input", "values"),
+		[]any{"# The route fills these in.\ncache:\n  host: \"cache.shop.svc\"\n  port: 6379\n  password: \"change-me-soon\"\n"})
+	if text := plan.Text(); strings.Contains(text, "change-me-soon") {
+		t.Errorf("the plan shows the password:\n%s", text)
+	}
 }

@@ -1,0 +1,5 @@
+apiVersion: v2
+name: adminer
+description: A web console for databases.
+version: 1.0.0
+appVersion: "5"

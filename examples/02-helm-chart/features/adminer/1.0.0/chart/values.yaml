@@ -1,0 +1,3 @@
+database:
+  host: ""
+  port: 5432

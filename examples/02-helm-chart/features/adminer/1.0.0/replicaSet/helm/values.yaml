@@ -1,0 +1,3 @@
+database:
+  host: "" # The route fills these in.
+  port: ""

@@ -1,0 +1,2 @@
+# What this feature changes in the chart's own values.
+database: orders

@@ -1,0 +1,5 @@
+# The route fills these in.
+cache:
+  host: ""
+  port: 0
+  password: ""
