@@ -120,12 +120,9 @@ func position(dir, path string) fault.Position {
 }
 
 // Drift says what became of each recorded file that is no longer as it was left.
-func (r Record) Drift() (map[string]string, error) {
+func (r Record) Drift() map[string]string {
 	drift := map[string]string{}
-	if r.Dir == "" {
-		return drift, nil
-	}
-	return drift, within(r.Dir, func(root *os.Root) error {
+	err := within(r.Dir, func(root *os.Root) error {
 		for path, entry := range r.Files {
 			switch found, err := inspect(root, path); {
 			case err != nil:
@@ -143,6 +140,11 @@ func (r Record) Drift() (map[string]string, error) {
 		}
 		return nil
 	})
+	if err != nil {
+		// An error would block the very plan that moves the output elsewhere.
+		drift["."] = "unreadable"
+	}
+	return drift
 }
 
 // Inside reports whether dir is the folder outer or lies below it, once links are followed. It need not exist yet.

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/bundle"
 	"github.com/patchbay/terraform-provider-patchbay/internal/diagram"
@@ -28,8 +27,7 @@ type architecture struct {
 }
 
 // build renders a configuration. It returns nil if it has reported an error, or if too little is known yet.
-func (env *environment) build(ctx context.Context, raw tftypes.Value, diagnostics *diag.Diagnostics) *architecture {
-	config, _ := fromTerraform(raw).(map[string]any)
+func (env *environment) build(ctx context.Context, config map[string]any, diagnostics *diag.Diagnostics) *architecture {
 	// The files depend on neither of these, so they may be unknown.
 	owner, _ := config["name"].(string)
 	dir, dirKnown := config["output_dir"].(string)

@@ -18,6 +18,8 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/memo"
 )
 
+const typeName = "patchbay"
+
 // environment is what the resources of one process share. Configure fills it in before Terraform calls any of them,
 // except to validate.
 type environment struct {
@@ -42,13 +44,13 @@ type patchbay struct {
 	env *environment
 }
 
-// New returns the provider.
+// New returns the provider as the framework takes it.
 func New(version string) provider.ProviderWithFunctions {
 	return &patchbay{&environment{version: version}}
 }
 
 func (p *patchbay) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
-	resp.TypeName, resp.Version = "patchbay", p.env.version
+	resp.TypeName, resp.Version = typeName, p.env.version
 }
 
 func (p *patchbay) Schema(_ context.Context, _ provider.SchemaRequest, resp *provider.SchemaResponse) {

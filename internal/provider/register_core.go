@@ -16,7 +16,7 @@ func coreArea(env *environment) area {
 		resources: []func() resource.Resource{
 			func() resource.Resource { return &featureResource{env: env} },
 			func() resource.Resource { return &routeResource{env: env} },
-			func() resource.Resource { return &architectureResource{env} },
+			func() resource.Resource { return &architectureResource{env: env} },
 		},
 		dataSources: []func() datasource.DataSource{func() datasource.DataSource { return &ingressDataSource{env} }},
 		functions:   []func() function.Function{func() function.Function { return patchFunction{} }},

@@ -2,20 +2,18 @@ package provider
 
 import (
 	"context"
+	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
-	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/outdir"
 )
 
-const recordKey = "output/v1"
-
 type architectureResource struct {
+	direct
 	env *environment
 }
 
@@ -59,86 +57,53 @@ func (*architectureResource) Schema(_ context.Context, _ resource.SchemaRequest,
 	}
 }
 
-func (r *architectureResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	if req.Plan.Raw.IsNull() {
-		return
-	}
+func (r *architectureResource) plan(ctx context.Context, c *change) map[string]any {
 	results := map[string]any{}
-	if !r.env.stillStands(ctx, req, &resp.Diagnostics) {
-		built := r.env.build(ctx, req.Config.Raw, &resp.Diagnostics)
-		results = built.attributes()
-		if built != nil {
-			report(&resp.Diagnostics, built.warnings, "features")
-			warnOfConflicts(ctx, req.Private, built.target, &resp.Diagnostics)
+	if renderer := r.env.renderer(); !r.env.stillStands(c, renderer) {
+		built := r.env.build(ctx, c.config, &c.diagnostics)
+		if results = built.attributes(); built != nil {
+			c.private.Rendered = &stamp{renderer, built.warnings}
+			report(&c.diagnostics, slices.Concat(built.warnings, conflicts(c.private.Output, built.target)), "features")
 		}
 	}
-	results["drift"] = map[string]any{}
-	resp.Plan.Raw = withAttributes(req.Plan.Raw, results)
+	if !c.unchanged || c.private.Output.Dir != "" {
+		results["drift"] = map[string]any{}
+	}
+	return results
 }
 
-// warnOfConflicts only warns, since another resource may take the file away before this one is applied.
-func warnOfConflicts(ctx context.Context, private privateState, target outdir.Target, diagnostics *diag.Diagnostics) {
-	record, _ := recordOf(ctx, private, diagnostics)
-	for _, conflict := range fault.From(record.Check(target)) {
-		conflict.Warning = true
-		report(diagnostics, fault.List{conflict}.Within("The apply will fail unless this changes."), "output_dir")
+// conflicts are only warnings in a plan, since another resource may take the file away before this one is applied.
+func conflicts(record outdir.Record, target outdir.Target) fault.List {
+	warnings := fault.From(record.Check(target)).Within("The apply will fail unless this changes.").On("output_dir")
+	for i := range warnings {
+		warnings[i].Warning = true
+	}
+	return warnings
+}
+
+// apply leaves the record as it was if it fails. The folder's journal then covers what was written so far.
+func (r *architectureResource) apply(ctx context.Context, c *change) {
+	var target outdir.Target
+	if c.config != nil {
+		built := r.env.build(ctx, c.config, &c.diagnostics)
+		if built == nil || failed(&c.diagnostics, r.env.helm.charts.ConfirmPins(ctx), "features") {
+			return
+		}
+		target = built.target
+	}
+	record, faults := c.private.Output.Sync(ctx, target)
+	if report(&c.diagnostics, faults, "output_dir"); faults.Err() == nil {
+		c.private.Output = record
 	}
 }
 
-func recordOf(ctx context.Context, private privateState, diagnostics *diag.Diagnostics) (outdir.Record, bool) {
-	var record outdir.Record
-	err := readPrivate(ctx, private, recordKey, &record)
-	return record, !failed(diagnostics, err, "output_dir")
-}
-
-func (r *architectureResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	if r.write(ctx, req.Config.Raw, resp.Private, &resp.Diagnostics) {
-		resp.State.Raw = req.Plan.Raw
+func (*architectureResource) refresh(c *change) map[string]any {
+	if c.private.Output.Dir == "" {
+		return nil
 	}
-}
-
-func (r *architectureResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	if r.write(ctx, req.Config.Raw, resp.Private, &resp.Diagnostics) {
-		resp.State.Raw = req.Plan.Raw
-	}
-}
-
-// write leaves the state as it was if it fails. The folder's journal then covers what was written so far.
-func (r *architectureResource) write(ctx context.Context, config tftypes.Value, private privateState, diagnostics *diag.Diagnostics) bool {
-	record, readable := recordOf(ctx, private, diagnostics)
-	built := r.env.build(ctx, config, diagnostics)
-	if !readable || built == nil || failed(diagnostics, r.env.helm.charts.ConfirmPins(ctx), "features") {
-		return false
-	}
-	record, faults := record.Sync(ctx, built.target)
-	if report(diagnostics, faults, "output_dir"); faults.Err() != nil {
-		return false
-	}
-	diagnostics.Append(writePrivate(ctx, private, recordKey, record)...)
-	diagnostics.Append(writePrivate(ctx, private, stampKey, stamp{r.env.renderer(), built.warnings})...)
-	return true
-}
-
-func (*architectureResource) Read(ctx context.Context, req resource.ReadRequest, resp *resource.ReadResponse) {
-	record, readable := recordOf(ctx, req.Private, &resp.Diagnostics)
-	if !readable {
-		return
-	}
-	found, err := record.Drift()
-	if err != nil {
-		// An error here would block the plan that moves the output elsewhere.
-		found = map[string]string{".": "unreadable"}
-	}
-	drift := make(map[string]any, len(found))
-	for path, change := range found {
+	drift := map[string]any{}
+	for path, change := range c.private.Output.Drift() {
 		drift[path] = change
 	}
-	resp.State.Raw = withAttributes(req.State.Raw, map[string]any{"drift": drift})
-}
-
-func (*architectureResource) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
-	if record, readable := recordOf(ctx, req.Private, &resp.Diagnostics); readable {
-		_, faults := record.Sync(ctx, outdir.Target{})
-		report(&resp.Diagnostics, faults, "output_dir")
-	}
+	return map[string]any{"drift": drift}
 }

@@ -15,7 +15,7 @@ import (
 )
 
 type featureResource struct {
-	stateOnly
+	direct
 	env *environment
 }
 
@@ -86,28 +86,23 @@ func featureResults() map[string]schema.Attribute {
 	}
 }
 
-func (r *featureResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	if req.Plan.Raw.IsNull() {
-		return
+func (r *featureResource) plan(ctx context.Context, c *change) map[string]any {
+	described, loaded := r.env.readFeature(ctx, c.config, &c.diagnostics)
+	if loaded == nil {
+		return unknownAttributes("feature_id", "version", "format", "digest", "ingresses", "egresses", "chart",
+			"dependencies", "compliance", "ref", "ref_parts")
 	}
-	described, loaded := r.env.readFeature(ctx, fromTerraform(req.Config.Raw), &resp.Diagnostics)
-	results := unknownAttributes("feature_id", "version", "format", "digest", "ingresses", "egresses", "chart",
-		"dependencies", "compliance", "ref", "ref_parts")
-	if loaded != nil {
-		results = featureAttributes(loaded, described.Handle())
+	renderer := r.env.renderer(loaded.Digest, loaded.Version)
+	if r.env.stillStands(c, renderer) {
+		return nil
 	}
-	resp.Plan.Raw = withAttributes(req.Plan.Raw, results)
+	c.private.Rendered = &stamp{Renderer: renderer}
+	return featureAttributes(loaded, described.Handle())
 }
 
-func (r *featureResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	if !failed(&resp.Diagnostics, r.env.helm.charts.ConfirmPins(ctx), "source") {
-		resp.State.Raw = req.Plan.Raw
-	}
-}
-
-func (r *featureResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	if !failed(&resp.Diagnostics, r.env.helm.charts.ConfirmPins(ctx), "source") {
-		resp.State.Raw = req.Plan.Raw
+func (r *featureResource) apply(ctx context.Context, c *change) {
+	if c.config != nil {
+		failed(&c.diagnostics, r.env.helm.charts.ConfirmPins(ctx), "source")
 	}
 }
 

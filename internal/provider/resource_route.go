@@ -4,11 +4,9 @@ import (
 	"context"
 	"maps"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
-	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
@@ -18,7 +16,7 @@ import (
 )
 
 type routeResource struct {
-	stateOnly
+	direct
 	env *environment
 }
 
@@ -81,13 +79,15 @@ func returnsAttributes() map[string]schema.Attribute {
 	}
 }
 
-func (r *routeResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
-	if req.Plan.Raw.IsNull() || r.env.stillStands(ctx, req, &resp.Diagnostics, namedEndpoints(req.Config.Raw)) {
-		return
+func (r *routeResource) plan(ctx context.Context, c *change) map[string]any {
+	// The state cannot tell an endpoint that was named from one that was chosen.
+	renderer := r.env.renderer(c.config["egress"] == nil, c.config["ingress"] == nil)
+	if r.env.stillStands(c, renderer) {
+		return nil
 	}
-	config := fromTerraform(req.Config.Raw)
-	route, faults := r.connect(ctx, config)
-	report(&resp.Diagnostics, faults, "to")
+	route, faults := r.connect(ctx, c.config)
+	report(&c.diagnostics, faults, "to")
+	c.private.Rendered = &stamp{renderer, faults}
 	results := unknownAttributes("name", "egress", "ingress", "returns", "sensitive_returns", "ref", "ref_parts")
 	if route != nil {
 		handle := ref.RouteHandle(*route)
@@ -98,17 +98,11 @@ func (r *routeResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanR
 		}
 	}
 	for _, name := range []string{"egress", "ingress"} {
-		if given, _ := mark.Get(config, name); given != nil {
-			results[name] = given
+		if c.config[name] != nil {
+			results[name] = c.config[name]
 		}
 	}
-	resp.Plan.Raw = withAttributes(req.Plan.Raw, results)
-}
-
-// namedEndpoints returns what the configuration names, which a plan cannot tell from what was chosen for it.
-func namedEndpoints(config tftypes.Value) []any {
-	attributes := attributesOf(config)
-	return []any{fromTerraform(attributes["egress"]), fromTerraform(attributes["ingress"])}
+	return results
 }
 
 // connect returns nil if there is an error, or if an end is not known yet.
@@ -151,26 +145,4 @@ func splitReturns(returns any) map[string]any {
 	members, _ := mark.MapMembers(inner, func(member any) any { return mark.With(member, marks) }).(map[string]any)
 	readable, secret := mark.Split(members)
 	return map[string]any{"returns": readable, "sensitive_returns": secret}
-}
-
-func (r *routeResource) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	if r.stamp(ctx, req.Config.Raw, resp.Private, &resp.Diagnostics) {
-		resp.State.Raw = req.Plan.Raw
-	}
-}
-
-func (r *routeResource) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
-	if r.stamp(ctx, req.Config.Raw, resp.Private, &resp.Diagnostics) {
-		resp.State.Raw = req.Plan.Raw
-	}
-}
-
-// stamp connects the route again for its warnings, since the framework hands Create no private state from the plan.
-func (r *routeResource) stamp(ctx context.Context, config tftypes.Value, private privateState, diagnostics *diag.Diagnostics) bool {
-	_, faults := r.connect(ctx, fromTerraform(config))
-	if failed(diagnostics, faults.Err(), "to") {
-		return false
-	}
-	diagnostics.Append(writePrivate(ctx, private, stampKey, stamp{r.env.renderer(namedEndpoints(config)), faults})...)
-	return true
 }

@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/providerserver"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
 	"github.com/hashicorp/terraform-plugin-log/tflog"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/telemetry"
@@ -25,6 +26,27 @@ func Serve(ctx context.Context, version string, debug bool) error {
 			_, _ = fmt.Fprintf(terraformLog, "[WARN] %v\n", err)
 		}
 	}()
-	return providerserver.Serve(ctx, func() provider.Provider { return New(version) },
-		providerserver.ServeOpts{Address: Address, Debug: debug})
+	quietSDK()
+	var options []tf6server.ServeOpt
+	if debug {
+		options = append(options, tf6server.WithManagedDebug())
+	}
+	return tf6server.Serve(Address, func() tfprotov6.ProviderServer {
+		p := New(version)
+		return newDirectServer(ctx, providerserver.NewProtocol6(p)(), p.Resources(ctx))
+	}, options...)
+}
+
+// quietSDK stops the trace log that the SDK writes by default, and that Terraform parses only to throw it away.
+func quietSDK() {
+	for _, name := range []string{"TF_LOG", "TF_LOG_PROVIDER", "TF_LOG_PATH", "TF_LOG_SDK"} {
+		if os.Getenv(name) != "" {
+			return
+		}
+	}
+	for _, name := range []string{"TF_LOG_SDK", "TF_LOG_SDK_PROTO", "TF_LOG_SDK_FRAMEWORK"} {
+		if os.Getenv(name) == "" {
+			_ = os.Setenv(name, "off") // If this fails, the log is only slower.
+		}
+	}
 }

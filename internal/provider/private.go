@@ -3,7 +3,6 @@ package provider
 import (
 	"context"
 	"crypto/sha256"
-	"encoding/json"
 	"fmt"
 	"os"
 	"runtime/debug"
@@ -11,37 +10,17 @@ import (
 	"sync"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/resource"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
+	"github.com/patchbay/terraform-provider-patchbay/internal/outdir"
 )
 
-// stateOnly is embedded by resources that exist nowhere but in state. Their destroy needs no source and no registry.
-type stateOnly struct{}
-
-func (stateOnly) Read(context.Context, resource.ReadRequest, *resource.ReadResponse)       {}
-func (stateOnly) Delete(context.Context, resource.DeleteRequest, *resource.DeleteResponse) {}
-
-// privateState is the framework's type of that name, which is internal to it.
-type privateState interface {
-	GetKey(ctx context.Context, key string) ([]byte, diag.Diagnostics)
-	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
+// private is what Terraform keeps beside a direct resource's state. Its fields only ever grow.
+type private struct {
+	Rendered *stamp        `json:"rendered_v1,omitempty"`
+	Output   outdir.Record `json:"output_v1,omitzero"`
 }
-
-func readPrivate(ctx context.Context, private privateState, key string, into any) error {
-	encoded, _ := private.GetKey(ctx, key) // It fails only for a reserved key.
-	if len(encoded) == 0 {
-		return nil
-	}
-	return json.Unmarshal(encoded, into)
-}
-
-func writePrivate(ctx context.Context, private privateState, key string, value any) diag.Diagnostics {
-	return private.SetKey(ctx, key, []byte(document.EncodeJSON(value)))
-}
-
-const stampKey = "rendered/v1"
 
 // stamp lets a plan with no changes skip the rendering. Refs hold the digests of all sources, so what is in state
 // still stands if the arguments are the same and so is whatever rendered it.
@@ -56,14 +35,13 @@ func (env *environment) renderer(also ...any) string {
 	return fmt.Sprintf("%x", sha256.Sum256([]byte(document.EncodeJSON([]any{env.version, buildID(env.version), env.helm.fingerprint, also}))))
 }
 
-// stillStands reports whether the resource's state needs no new rendering, and if so repeats its warnings.
-func (env *environment) stillStands(ctx context.Context, req resource.ModifyPlanRequest, diagnostics *diag.Diagnostics, also ...any) bool {
-	var last stamp
-	if req.State.Raw.IsNull() || env.helm.unknown || readPrivate(ctx, req.Private, stampKey, &last) != nil ||
-		last.Renderer != env.renderer(also...) || !req.Plan.Raw.Equal(req.State.Raw) {
+// stillStands reports whether the state needs no new rendering, and if so repeats its warnings.
+func (env *environment) stillStands(c *change, renderer string) bool {
+	last := c.private.Rendered
+	if !c.unchanged || env.helm.unknown || last == nil || last.Renderer != renderer {
 		return false
 	}
-	report(diagnostics, last.Warnings, "name")
+	report(&c.diagnostics, last.Warnings, "name")
 	return true
 }
 
@@ -87,3 +65,9 @@ var executable = sync.OnceValue(func() (built struct{ content, modified string }
 	}
 	return built
 })
+
+// privateState is the framework's type of that name, which is internal to it.
+type privateState interface {
+	GetKey(ctx context.Context, key string) ([]byte, diag.Diagnostics)
+	SetKey(ctx context.Context, key string, value []byte) diag.Diagnostics
+}
