@@ -3,18 +3,16 @@ package provider_test
 import (
 	"net/http"
 	"net/http/httptest"
-	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/patchbay/terraform-provider-patchbay/internal/corpus"
 	"github.com/patchbay/terraform-provider-patchbay/internal/telemetry/otlptest"
 	"github.com/patchbay/terraform-provider-patchbay/internal/tftest"
 )
 
 func metricsWorkspace(t *testing.T, variables ...string) *tftest.Workspace {
 	t.Helper()
-	w := tftest.Copy(t, filepath.Join(corpus.Repository(t), "examples", "01-iot-plant"))
+	w := exampleWorkspace(t, "01-iot-plant")
 	w.Env = variables
 	return w
 }
