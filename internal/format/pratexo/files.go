@@ -79,7 +79,7 @@ func (w *wired) Output(ctx context.Context) (feature.Output, error) {
 		faults.Add(err)
 	}
 	if w.release != nil && len(faults) == 0 {
-		warnings, err := w.release.check(ctx, w.rendering)
+		warnings, err := w.release.check(ctx, w)
 		output.Warnings = append(output.Warnings, warnings...)
 		faults.Add(err)
 	}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/patchbay/terraform-provider-patchbay/internal/chart"
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
 	"github.com/patchbay/terraform-provider-patchbay/internal/memo"
 	"github.com/patchbay/terraform-provider-patchbay/internal/source"
@@ -21,9 +22,12 @@ var manifestNames = []string{"manifest.yaml", "manifest.yml"}
 
 // Format reads Pratexo features. It parses a source once, however many features use it.
 type Format struct {
-	charts      charts
+	charts      *chart.Client
 	definitions memo.Map[selection, *definition]
 }
+
+// New returns the format. The client may be nil as long as no Helm feature is loaded.
+func New(charts *chart.Client) *Format { return &Format{charts: charts} }
 
 type selection struct {
 	tree   *source.Tree
@@ -102,7 +106,7 @@ func (f *Format) Load(ctx context.Context, request *feature.Request) (*feature.F
 	}
 	loaded := &feature.Feature{Outline: d.outline, Renderer: r, Warnings: slices.Concat(d.warnings, warnings)}
 	if d.chart != nil {
-		if r.release, err = f.loadRelease(ctx, request.Settings, d); err != nil {
+		if r.release, err = f.loadRelease(ctx, d); err != nil {
 			return nil, err
 		}
 		loaded.Chart = r.release.describe()

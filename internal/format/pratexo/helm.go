@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"strconv"
-	"sync/atomic"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/chart"
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
@@ -19,20 +18,13 @@ const (
 	routingTemplate = "routing/routing.yaml"
 )
 
-type charts = *chart.Client
-
-// New returns the format. The client may be nil as long as no Helm feature is loaded.
-func New(client *chart.Client) *Format { return &Format{charts: client} }
-
 // release is a feature's chart, under the feature's name.
 type release struct {
 	chart      *chart.Chart
 	valuesFile string
-	// served is set once a route has asked for the returns.
-	served atomic.Bool
 }
 
-func (f *Format) loadRelease(ctx context.Context, _ feature.Settings, d *definition) (*release, error) {
+func (f *Format) loadRelease(ctx context.Context, d *definition) (*release, error) {
 	resolved, err := f.charts.Resolve(ctx, chart.Reference{
 		Address: d.chart.address, Name: d.chart.name, Version: d.chart.version,
 		Tree: d.tree, Dir: ".", Position: d.chart.position, Format: formatName,
@@ -90,7 +82,6 @@ func (r *release) returns(ctx context.Context, files *rendering) (map[string]any
 	if err != nil {
 		return nil, err
 	}
-	r.served.Store(true)
 	routing, err := r.chart.Routing(ctx, current)
 	if err != nil || routing.Data == nil {
 		return nil, err
@@ -108,6 +99,18 @@ func (r *release) returns(ctx context.Context, files *rendering) (map[string]any
 		}
 	}
 	return returns, nil
+}
+
+// unknownReturns stands for all the returns of an ingress, of which those that files give may be secret too.
+func (w *wired) unknownReturns(ingress string, marks mark.Set) (any, error) {
+	var faults fault.List
+	for _, value := range w.definition.routing[ingress].returns {
+		found, err := w.read(value, w.variables[ingress])
+		if faults.Add(err); mark.Of(found).Has(mark.Secret | mark.MaybeSecret) {
+			marks |= mark.MaybeSecret
+		}
+	}
+	return mark.With(nil, marks), faults.Err()
 }
 
 func firstOf(object any, keys ...string) (any, bool) {
@@ -130,13 +133,13 @@ func portOf(text any) (any, bool) {
 }
 
 // check renders the whole chart with the final values, and confirms the returns if the feature serves any.
-func (r *release) check(ctx context.Context, files *rendering) (fault.List, error) {
+func (r *release) check(ctx context.Context, files *wired) (fault.List, error) {
 	if files.settings.SkipChartCheck {
 		return nil, nil
 	}
-	current, err := r.current(files)
+	current, err := r.current(files.rendering)
 	var routing *chart.Routing
-	if err == nil && r.served.Load() {
+	if err == nil && len(files.variables) > 0 {
 		routing, err = r.chart.Routing(ctx, current)
 	}
 	if err != nil {

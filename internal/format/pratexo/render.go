@@ -6,6 +6,7 @@ import (
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
+	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
 	"github.com/patchbay/terraform-provider-patchbay/internal/patch"
 )
 
@@ -127,6 +128,10 @@ func (w *wired) Returns(ctx context.Context, id string) (any, error) {
 		fromChart, err := w.release.returns(ctx, w.rendering)
 		if err != nil {
 			return nil, err
+		}
+		if _, marks := mark.Peel(fromChart[ingressConfig]); marks.Has(mark.Unknown) {
+			// Which returns there are is not known either, and a plan may not guess at keys.
+			return w.unknownReturns(id, marks)
 		}
 		maps.Copy(returns, fromChart)
 	}
