@@ -57,7 +57,7 @@ func readTemplates(charts *chart.Client, tree *source.Tree, m *manifest.Manifest
 		if partial := strings.HasPrefix(name, "_"); partial || strings.Contains(text, "{{") {
 			files, t.active = append(files, source.File{Path: file.Path, Data: []byte(text)}), t.active || !partial
 		} else {
-			t.fixed.AddText(tree.Locate(file.Path), text)
+			t.fixed.AddText(tree.Locate(file.Path), text, nil)
 		}
 	}
 	t.chart = charts.Inline(chart.Inline{Name: m.ChartName, Version: m.Version, AppVersion: m.Version, Files: files, Dir: tree.Dir, Format: Name})
@@ -92,12 +92,15 @@ func (r *rendering) templateObjects(ctx context.Context) objects.Set {
 	if r.templates.active {
 		texts, err := r.templates.chart.Render(ctx, r.release())
 		set.Faults.Add(err)
-		foresight := r.foresight(ctx)
+		trials := r.trials(ctx)
 		for _, file := range document.SortedKeys(texts) {
-			if marks := mark.Of(texts[file]); marks.Has(mark.Unknown) {
-				set.Join(foresight(file, marks))
-			} else {
-				set.AddText(r.tree.Locate(file), texts[file])
+			switch marks := mark.Of(texts[file]); {
+			case marks.Has(mark.Unknown):
+				set.Join(trials.foresee(file, r.tree.Locate(file), marks))
+			case marks.Has(mark.Secret):
+				set.AddText(r.tree.Locate(file), texts[file], trials.decoy()[file])
+			default:
+				set.AddText(r.tree.Locate(file), texts[file], nil)
 			}
 		}
 	}

@@ -15,8 +15,11 @@ func (s *Set) Join(other Set) {
 	s.Doubt |= other.Doubt
 }
 
-// AddText adds the objects of a file that an author wrote, or that their template gave. The text may hold secrets.
-func (s *Set) AddText(file string, text any) {
+// AddText adds the objects of a file that an author wrote, or that their template gave.
+//
+// The text may hold secrets. Since file names are readable, each object must then have the same kind and name with
+// the secrets masked, or else in the decoy: what the template gives for other secrets.
+func (s *Set) AddText(file string, text, decoy any) {
 	secret := mark.Of(text).Has(mark.Secret)
 	parsed, err := document.ParseLoosely(file, []byte(mark.TextOf(text).String()))
 	if err != nil && secret {
@@ -34,25 +37,34 @@ func (s *Set) AddText(file string, text any) {
 		}
 		return
 	}
-	masked := mark.TextOf(mark.Redact(text)).String()
-	var twins []*document.Node
-	if twin, err := document.ParseLoosely(file, []byte(masked)); err == nil {
-		twins = twin.Filled()
-	}
+	masked, decoys := twinsOf(mark.Redact(text), len(roots)), twinsOf(decoy, len(roots))
 	for i, root := range roots {
-		var twin any
-		if len(twins) == len(roots) {
-			twin = twins[i].KubernetesValue()
-		}
-		kind, name := root.Get("kind"), root.Get("metadata", "name")
-		if kind == nil || name == nil || !strings.Contains(masked, kind.Text) || !strings.Contains(masked, name.Text) ||
-			mark.Of(get(traced(root.Value(), twin), "metadata", "name")) != 0 && twin != nil {
+		value := root.KubernetesValue()
+		if !sameName(value, masked[i]) && !sameName(value, decoys[i]) {
 			s.Faults.Add(fault.New("Sensitive value would show", "File names are readable, so each object of a template "+
 				"needs a kind and a name that depend on no sensitive value.").At(fault.Position{File: file}))
 			return
 		}
-		s.addWritten(root, traced(root.KubernetesValue(), twin))
+		s.addWritten(root, traced(value, masked[i]))
 	}
+}
+
+// twinsOf returns the documents of a text, which are all nil unless it has just so many.
+func twinsOf(text any, count int) []any {
+	twins := make([]any, count)
+	if parsed, err := document.ParseLoosely("twin.yaml", []byte(mark.TextOf(text).String())); err == nil {
+		if roots := parsed.Filled(); len(roots) == count {
+			for i, root := range roots {
+				twins[i] = root.KubernetesValue()
+			}
+		}
+	}
+	return twins
+}
+
+func sameName(object, twin any) bool {
+	name := get(object, "metadata", "name")
+	return name != nil && document.Equal(name, get(twin, "metadata", "name")) && document.Equal(get(object, "kind"), get(twin, "kind"))
 }
 
 // traced marks as secret each part of a value that reads differently once the secrets of its text are masked.
