@@ -33,6 +33,8 @@ type Fault struct {
 	// Argument is the path of the argument to blame, such as {"inputs", "port"}. Empty leaves it to the caller.
 	Argument []string
 	Warning  bool
+	// Unavailable is set when a source or a chart is out of reach, rather than wrong. That must not stop a destroy.
+	Unavailable bool
 }
 
 // New returns an error.
@@ -56,6 +58,12 @@ func (f Fault) At(position Position) Fault {
 // On attaches the fault to an argument.
 func (f Fault) On(argument ...string) Fault {
 	f.Argument = argument
+	return f
+}
+
+// OutOfReach marks the fault as Unavailable.
+func (f Fault) OutOfReach() Fault {
+	f.Unavailable = true
 	return f
 }
 
@@ -96,6 +104,20 @@ func (l List) Err() error {
 		return l
 	}
 	return nil
+}
+
+// AsWarnings returns the faults with every error turned into a warning.
+func (l List) AsWarnings() List {
+	warnings := slices.Clone(l)
+	for i := range warnings {
+		warnings[i].Warning = true
+	}
+	return warnings
+}
+
+// OnlyUnavailable reports whether there are errors, and all of them are Unavailable.
+func (l List) OnlyUnavailable() bool {
+	return l.Err() != nil && !slices.ContainsFunc(l, func(f Fault) bool { return !f.Warning && !f.Unavailable })
 }
 
 // On attaches to an argument those faults that have none yet.

@@ -39,11 +39,11 @@ func (l *Loader) Detect(location string) (Format, error) {
 			names = append(names, format.Name())
 		}
 		if _, err := os.Stat(location); err != nil {
-			return nil, source.Unreadable(location, err)
+			return nil, source.Unreadable(location, err).OutOfReach()
 		}
 		return nil, fault.New("Not a feature", "This holds no feature of a known format (%s). A source is a folder "+
 			"with a manifest.yaml, or OpenChoreo YAML with a Component. If it has a folder per version, name one.",
-			fault.Choices(names)).At(fault.Position{File: location})
+			fault.Choices(names)).At(fault.Position{File: location}).OutOfReach()
 	})
 }
 

@@ -6,8 +6,6 @@ import (
 	"encoding/base64"
 	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
-
 	"github.com/patchbay/terraform-provider-patchbay/internal/bundle"
 	"github.com/patchbay/terraform-provider-patchbay/internal/diagram"
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
@@ -26,33 +24,31 @@ type architecture struct {
 	warnings   fault.List
 }
 
-// build renders a configuration. It returns nil if it has reported an error, or if too little is known yet.
-func (env *environment) build(ctx context.Context, config map[string]any, diagnostics *diag.Diagnostics) *architecture {
-	// The files depend on neither of these, so they may be unknown.
-	owner, _ := config["name"].(string)
-	dir, dirKnown := config["output_dir"].(string)
-	if config["name"] = owner; dirKnown && dir == "" {
-		report(diagnostics, fault.List{fault.New("Output folder is empty", "Name a folder, or leave output_dir out.")}, "output_dir")
-	}
-	graph := env.graphOf(ctx, config, diagnostics)
-	if graph == nil || failed(diagnostics, checkOutsideSources(dir, graph.Features), "output_dir") {
-		return nil
-	}
-	render := func() (*architecture, error) {
-		return renderArchitecture(ctx, *graph, config["helm_chart"], outdir.Target{Dir: dir, Owner: owner})
-	}
-	var built *architecture
-	var err error
+// build renders a configuration. It returns nil if there is an error, or if too little is known yet.
+func (env *environment) build(ctx context.Context, config map[string]any) (*architecture, error) {
 	if mark.Of(config).Has(mark.Unknown) {
-		built, err = render()
-	} else {
-		// An apply plans first, so this saves rendering it twice.
-		built, err = env.architectures.Get(sha256.Sum256([]byte(document.EncodeJSON(config))), render)
+		return env.buildAfresh(ctx, config)
 	}
-	if failed(diagnostics, err, "features") {
-		return nil
+	// An apply plans first, so this saves rendering it twice.
+	return env.architectures.Get(sha256.Sum256([]byte(document.EncodeJSON(config))),
+		func() (*architecture, error) { return env.buildAfresh(ctx, config) })
+}
+
+func (env *environment) buildAfresh(ctx context.Context, config map[string]any) (*architecture, error) {
+	// The files depend on neither of these, so they may be unknown.
+	name, _ := config["name"].(string)
+	dir, dirKnown := config["output_dir"].(string)
+	if dirKnown && dir == "" {
+		return nil, fault.New("Output folder is empty", "Name a folder, or leave output_dir out.").On("output_dir")
 	}
-	return built
+	graph, err := env.readGraph(ctx, map[string]any{"name": name, "features": config["features"], "routes": config["routes"]})
+	if graph == nil {
+		return nil, err
+	}
+	if err := checkOutsideSources(dir, graph.Features); err != nil {
+		return nil, err
+	}
+	return renderArchitecture(ctx, *graph, config["helm_chart"], outdir.Target{Dir: dir, Owner: name})
 }
 
 // checkOutsideSources refuses output that would change the digest of what it was rendered from.
@@ -62,7 +58,7 @@ func checkOutsideSources(dir string, features []*feature.Feature) error {
 		for _, location := range f.Sources {
 			if dir != "" && !checked[location] && outdir.Inside(dir, location) {
 				return fault.New("Output lies inside a source", "%s is inside %s, which the feature %q is read from, so every "+
-					"apply would change that feature. Choose a folder outside it.", dir, location, f.Name())
+					"apply would change that feature. Choose a folder outside it.", dir, location, f.Name()).On("output_dir")
 			}
 			checked[location] = true
 		}
@@ -88,8 +84,11 @@ func renderArchitecture(ctx context.Context, graph feature.Graph, chart any, tar
 		}
 	}
 	built.target.Files = slices.Concat(output.Files, kustomization, chartFiles)
-	built.warnings = append(faults, wiring.CheckFiles(built.target.Files)...)
-	return built, built.warnings.Err()
+	built.warnings = slices.Concat(faults, wiring.CheckFiles(built.target.Files)).On("features")
+	if err := built.warnings.Err(); err != nil {
+		return nil, err
+	}
+	return built, nil
 }
 
 // attributes sorts the files into their maps. It may be called on nil.

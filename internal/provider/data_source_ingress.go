@@ -76,7 +76,9 @@ func (d *ingressDataSource) Read(ctx context.Context, req datasource.ReadRequest
 
 func (d *ingressDataSource) feature(ctx context.Context, config map[string]any, diagnostics *diag.Diagnostics) (*ref.Feature, *feature.Feature) {
 	if config["feature"] == nil {
-		return d.env.readFeature(ctx, config, diagnostics)
+		described, loaded, faults := d.env.readFeature(ctx, config)
+		report(diagnostics, faults, "source")
+		return described, loaded
 	}
 	passed, err := d.env.loadPassed(ctx, config["feature"])
 	if failed(diagnostics, err, "feature") {

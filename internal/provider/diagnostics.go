@@ -37,30 +37,26 @@ func argumentError(position int64, err error) *function.FuncError {
 	return function.NewArgumentFuncError(position, fault.From(err).Error())
 }
 
-// faultsIn names the feature that the faults in err are about. It returns nil for nil.
-func faultsIn(err error, featureName string) error {
-	return fault.From(err).Within("In the feature %q.", featureName).Err()
-}
-
-// protocolDiagnostics converts what report has collected, for a resource that is served without the framework.
-func protocolDiagnostics(diagnostics diag.Diagnostics) []*tfprotov6.Diagnostic {
-	converted := make([]*tfprotov6.Diagnostic, len(diagnostics))
-	for i, d := range diagnostics {
-		converted[i] = &tfprotov6.Diagnostic{Severity: tfprotov6.DiagnosticSeverityError, Summary: d.Summary(), Detail: d.Detail()}
-		if d.Severity() == diag.SeverityWarning {
-			converted[i].Severity = tfprotov6.DiagnosticSeverityWarning
+// protocolDiagnostics is report for a resource that is served without the framework. Every fault has its argument.
+func protocolDiagnostics(faults fault.List) []*tfprotov6.Diagnostic {
+	var diagnostics []*tfprotov6.Diagnostic
+	seen := map[string]bool{}
+	for _, f := range faults {
+		if seen[f.Error()] {
+			continue
 		}
-		if attached, hasPath := d.(diag.DiagnosticWithPath); hasPath {
-			at := tftypes.NewAttributePath()
-			for _, step := range attached.Path().Steps() {
-				if key, isKey := step.(path.PathStepElementKeyString); isKey {
-					at = at.WithElementKeyString(string(key))
-				} else {
-					at = at.WithAttributeName(step.String())
-				}
-			}
-			converted[i].Attribute = at
+		seen[f.Error()] = true
+		d := &tfprotov6.Diagnostic{
+			Severity: tfprotov6.DiagnosticSeverityError, Summary: f.Summary, Detail: f.Message(),
+			Attribute: tftypes.NewAttributePath().WithAttributeName(f.Argument[0]),
 		}
+		if f.Warning {
+			d.Severity = tfprotov6.DiagnosticSeverityWarning
+		}
+		if len(f.Argument) > 1 {
+			d.Attribute = d.Attribute.WithElementKeyString(f.Argument[1])
+		}
+		diagnostics = append(diagnostics, d)
 	}
-	return converted
+	return diagnostics
 }

@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
+	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 )
 
 // directResource is a resource that computes everything in its plan, and is served without the framework.
@@ -45,9 +45,16 @@ func (direct) Delete(context.Context, resource.DeleteRequest, *resource.DeleteRe
 type change struct {
 	config map[string]any
 	// unchanged is set in a plan whose arguments are those in the state.
-	unchanged   bool
-	private     private
-	diagnostics diag.Diagnostics
+	unchanged bool
+	// prior decodes the state in a plan. It gives nil for a new resource.
+	prior   func() any
+	private private
+	faults  fault.List
+}
+
+// report adds faults. Those that name no argument are attached to the one given.
+func (c *change) report(faults fault.List, argument string) {
+	c.faults = append(c.faults, faults.On(argument)...)
 }
 
 // directServer answers for the direct resources, and leaves all else to the framework.
@@ -110,7 +117,7 @@ func (s directServer) ReadResource(ctx context.Context, req *tfprotov6.ReadResou
 		return nil, err
 	}
 	state, err := served().update(req.CurrentState, served().refresh(c))
-	return &tfprotov6.ReadResourceResponse{NewState: state, Private: req.Private, Diagnostics: protocolDiagnostics(c.diagnostics)}, err
+	return &tfprotov6.ReadResourceResponse{NewState: state, Private: req.Private, Diagnostics: protocolDiagnostics(c.faults)}, err
 }
 
 func (s directServer) PlanResourceChange(ctx context.Context, req *tfprotov6.PlanResourceChangeRequest) (*tfprotov6.PlanResourceChangeResponse, error) {
@@ -128,13 +135,17 @@ func (s directServer) PlanResourceChange(ctx context.Context, req *tfprotov6.Pla
 	}
 	// Terraform encodes equal values alike. If it ever did not, the only cost would be a needless rendering.
 	c.unchanged = len(req.PriorState.MsgPack) > 0 && bytes.Equal(req.PriorState.MsgPack, req.ProposedNewState.MsgPack)
+	c.prior = func() any {
+		state, _ := req.PriorState.Unmarshal(served().kind) // UpgradeResourceState has decoded it before.
+		return fromTerraform(state)
+	}
 	computed := served().plan(ctx, c)
 	if c.unchanged {
 		resp.PlannedState, err = served().update(req.PriorState, computed)
 	} else {
 		resp.PlannedState, err = served().encode(withAttributes(config, computed))
 	}
-	resp.PlannedPrivate, resp.Diagnostics = []byte(document.EncodeJSON(c.private)), protocolDiagnostics(c.diagnostics)
+	resp.PlannedPrivate, resp.Diagnostics = []byte(document.EncodeJSON(c.private)), protocolDiagnostics(c.faults)
 	return resp, err
 }
 
@@ -152,12 +163,12 @@ func (s directServer) ApplyResourceChange(ctx context.Context, req *tfprotov6.Ap
 	}
 	served().apply(ctx, c)
 	state := req.PlannedState
-	if c.diagnostics.HasError() {
+	if c.faults.Err() != nil {
 		// The stamp is that of the plan, which did not come about.
 		state, c.private.Rendered = req.PriorState, nil
 	}
 	return &tfprotov6.ApplyResourceChangeResponse{
-		NewState: state, Private: []byte(document.EncodeJSON(c.private)), Diagnostics: protocolDiagnostics(c.diagnostics),
+		NewState: state, Private: []byte(document.EncodeJSON(c.private)), Diagnostics: protocolDiagnostics(c.faults),
 	}, nil
 }
 

@@ -70,7 +70,7 @@ func featureArguments() map[string]schema.Attribute {
 // describeFeature reads a feature's arguments. It returns nil if one that shapes the whole feature is unknown.
 func describeFeature(config any) (*ref.Feature, error) {
 	a := argumentsOf(config)
-	described := ref.Feature{Values: map[string]any{"owner": a.values["owner"], "external_files": a.known("external_files")}}
+	described := ref.Feature{ExternalFiles: a.known("external_files"), Values: map[string]any{"owner": a.values["owner"]}}
 	for _, name := range []string{"inputs", "sensitive_inputs", "patches", "secrets", "info"} {
 		described.Values[name] = a.object(name)
 	}

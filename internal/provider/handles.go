@@ -5,6 +5,7 @@ import (
 	"errors"
 	"maps"
 	"runtime"
+	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
@@ -113,9 +114,9 @@ func (env *environment) loadPassed(ctx context.Context, resource any) (passedFea
 	return passedFeature{loaded, described}, nil
 }
 
-// graphOf reads the arguments "name", "features" and "routes" of a configuration, given as a document value.
-// It returns nil if it has reported an error, or if a feature or route is not known yet.
-func (env *environment) graphOf(ctx context.Context, config any, diagnostics *diag.Diagnostics) *feature.Graph {
+// readGraph reads the arguments "name", "features" and "routes" of a configuration, given as a document value.
+// It returns nil if there is an error, or if a feature or route is not known yet.
+func (env *environment) readGraph(ctx context.Context, config any) (*feature.Graph, error) {
 	arguments := argumentsOf(config)
 	graph := feature.Graph{Name: arguments.text("name")}
 	features, routes := arguments.items("features"), arguments.items("routes")
@@ -131,20 +132,29 @@ func (env *environment) graphOf(ctx context.Context, config any, diagnostics *di
 		})
 	}
 	_ = loading.Wait() // Every error is kept, not only the first.
-	complete := !arguments.unknown
-	for i, err := range errs {
-		complete = !failed(diagnostics, err, "features") && complete && graph.Features[i] != nil
+	var faults fault.List
+	for _, err := range errs {
+		faults = append(faults, fault.From(err).On("features")...)
 	}
+	complete := !arguments.unknown && !slices.Contains(graph.Features, nil)
 	for _, resource := range routes {
 		route, err := passedRoute(resource)
-		if complete = !failed(diagnostics, err, "routes") && complete && route != nil; complete {
+		faults = append(faults, fault.From(err).On("routes")...)
+		if complete = complete && route != nil; complete {
 			graph.Routes = append(graph.Routes, *route)
 		}
 	}
 	if !complete {
-		return nil
+		return nil, faults.Err()
 	}
-	return &graph
+	return &graph, nil
+}
+
+// graphOf is readGraph for a data source.
+func (env *environment) graphOf(ctx context.Context, config any, diagnostics *diag.Diagnostics) *feature.Graph {
+	graph, err := env.readGraph(ctx, config)
+	failed(diagnostics, err, "features")
+	return graph
 }
 
 func passedRoute(resource any) (*feature.Route, error) {

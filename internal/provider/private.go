@@ -41,7 +41,17 @@ func (env *environment) stillStands(c *change, renderer string) bool {
 	if !c.unchanged || env.helm.unknown || last == nil || last.Renderer != renderer {
 		return false
 	}
-	report(&c.diagnostics, last.Warnings, "name")
+	c.report(last.Warnings, "name")
+	return true
+}
+
+// spareDestroy reports whether the faults only say that a source or chart is out of reach, and if so reports them as
+// warnings. A destroy starts with an ordinary plan, which a provider cannot tell from any other, and must get through it.
+func spareDestroy(c *change, faults fault.List, argument string) bool {
+	if !faults.OnlyUnavailable() {
+		return false
+	}
+	c.report(faults.AsWarnings().Within("A destroy does not need it, but an apply will fail until it is back."), argument)
 	return true
 }
 

@@ -2,7 +2,6 @@ package provider
 
 import (
 	"context"
-	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
@@ -60,11 +59,7 @@ func (*architectureResource) Schema(_ context.Context, _ resource.SchemaRequest,
 func (r *architectureResource) plan(ctx context.Context, c *change) map[string]any {
 	results := map[string]any{}
 	if renderer := r.env.renderer(); !r.env.stillStands(c, renderer) {
-		built := r.env.build(ctx, c.config, &c.diagnostics)
-		if results = built.attributes(); built != nil {
-			c.private.Rendered = &stamp{renderer, built.warnings}
-			report(&c.diagnostics, slices.Concat(built.warnings, conflicts(c.private.Output, built.target)), "features")
-		}
+		results = r.render(ctx, c, renderer)
 	}
 	if !c.unchanged || c.private.Output.Dir != "" {
 		results["drift"] = map[string]any{}
@@ -72,27 +67,36 @@ func (r *architectureResource) plan(ctx context.Context, c *change) map[string]a
 	return results
 }
 
-// conflicts are only warnings in a plan, since another resource may take the file away before this one is applied.
-func conflicts(record outdir.Record, target outdir.Target) fault.List {
-	warnings := fault.From(record.Check(target)).Within("The apply will fail unless this changes.").On("output_dir")
-	for i := range warnings {
-		warnings[i].Warning = true
+func (r *architectureResource) render(ctx context.Context, c *change, renderer string) map[string]any {
+	built, err := r.env.build(ctx, c.config)
+	if c.unchanged && spareDestroy(c, fault.From(err), "features") {
+		return map[string]any{}
 	}
-	return warnings
+	if c.report(fault.From(err), "features"); built != nil {
+		c.private.Rendered = &stamp{renderer, built.warnings}
+		c.report(built.warnings, "features")
+		// These only warn, since another resource may take the file away before this one is applied.
+		conflicts := fault.From(c.private.Output.Check(built.target))
+		c.report(conflicts.AsWarnings().Within("The apply will fail unless this changes."), "output_dir")
+	}
+	return built.attributes()
 }
 
 // apply leaves the record as it was if it fails. The folder's journal then covers what was written so far.
 func (r *architectureResource) apply(ctx context.Context, c *change) {
 	var target outdir.Target
 	if c.config != nil {
-		built := r.env.build(ctx, c.config, &c.diagnostics)
-		if built == nil || failed(&c.diagnostics, r.env.helm.charts.ConfirmPins(ctx), "features") {
+		built, err := r.env.build(ctx, c.config)
+		if err == nil {
+			err = r.env.helm.charts.ConfirmPins(ctx)
+		}
+		if c.report(fault.From(err), "features"); err != nil || built == nil {
 			return
 		}
 		target = built.target
 	}
 	record, faults := c.private.Output.Sync(ctx, target)
-	if report(&c.diagnostics, faults, "output_dir"); faults.Err() == nil {
+	if c.report(faults, "output_dir"); faults.Err() == nil {
 		c.private.Output = record
 	}
 }

@@ -5,12 +5,13 @@ import (
 	"maps"
 
 	"github.com/hashicorp/terraform-plugin-framework/attr"
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
+	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
 	"github.com/patchbay/terraform-provider-patchbay/internal/ref"
 )
 
@@ -87,8 +88,15 @@ func featureResults() map[string]schema.Attribute {
 }
 
 func (r *featureResource) plan(ctx context.Context, c *change) map[string]any {
-	described, loaded := r.env.readFeature(ctx, c.config, &c.diagnostics)
-	if loaded == nil {
+	described, loaded, faults := r.env.readFeature(ctx, c.config)
+	if faults.Err() != nil && keepsSource(c) && spareDestroy(c, faults, "source") {
+		if c.unchanged {
+			// This shows in the plan and makes the apply try again, while all that uses the feature stays known.
+			return unknownAttributes("digest")
+		}
+		faults = nil
+	}
+	if c.report(faults, "source"); loaded == nil {
 		return unknownAttributes("feature_id", "version", "format", "digest", "ingresses", "egresses", "chart",
 			"dependencies", "compliance", "ref", "ref_parts")
 	}
@@ -100,30 +108,40 @@ func (r *featureResource) plan(ctx context.Context, c *change) map[string]any {
 	return featureAttributes(loaded, described.Handle())
 }
 
-func (r *featureResource) apply(ctx context.Context, c *change) {
-	if c.config != nil {
-		failed(&c.diagnostics, r.env.helm.charts.ConfirmPins(ctx), "source")
-	}
+func keepsSource(c *change) bool {
+	source, exists := mark.Get(c.prior(), "source")
+	return exists && source == c.config["source"]
 }
 
-// readFeature loads the feature that a configuration describes. It returns nil if it has reported an error, or if
-// the feature is not known yet.
-func (env *environment) readFeature(ctx context.Context, config any, diagnostics *diag.Diagnostics) (*ref.Feature, *feature.Feature) {
-	described, err := describeFeature(config)
-	if failed(diagnostics, err, "source") || described == nil {
-		return nil, nil
+func (r *featureResource) apply(ctx context.Context, c *change) {
+	if c.config == nil {
+		return
 	}
-	// Routes and architectures see the feature through its ref, so it is read the same way here.
-	if described, err = ref.ReadFeature(described.Handle()); failed(diagnostics, err, "source") {
-		return nil, nil
+	_, _, faults := r.env.readFeature(ctx, c.config)
+	err := faults.Err()
+	if err == nil {
+		err = r.env.helm.charts.ConfirmPins(ctx)
+	}
+	c.report(fault.From(err), "source")
+}
+
+// readFeature loads the feature that a configuration describes. It returns nil if there is an error, or if the
+// feature is not known yet.
+func (env *environment) readFeature(ctx context.Context, config any) (*ref.Feature, *feature.Feature, fault.List) {
+	described, err := describeFeature(config)
+	if described != nil {
+		// Routes and architectures see the feature through its ref, so it is read the same way here.
+		described, err = ref.ReadFeature(described.Handle())
+	}
+	if described == nil {
+		return nil, nil, fault.From(err)
 	}
 	loaded, err := env.load(ctx, *described)
-	if failed(diagnostics, faultsIn(err, described.Known.Name), "source") || loaded == nil {
-		return nil, nil
+	if loaded == nil {
+		return nil, nil, fault.From(err).Within("In the feature %q.", described.Known.Name)
 	}
-	report(diagnostics, loaded.Warnings, "source")
 	described.Digest = loaded.Digest
-	return described, loaded
+	return described, loaded, loaded.Warnings
 }
 
 func featureAttributes(f *feature.Feature, handle ref.Handle) map[string]any {

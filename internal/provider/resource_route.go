@@ -86,7 +86,10 @@ func (r *routeResource) plan(ctx context.Context, c *change) map[string]any {
 		return nil
 	}
 	route, faults := r.connect(ctx, c.config)
-	report(&c.diagnostics, faults, "to")
+	if c.unchanged && spareDestroy(c, faults, "to") {
+		return nil
+	}
+	c.report(faults, "to")
 	c.private.Rendered = &stamp{renderer, faults}
 	results := unknownAttributes("name", "egress", "ingress", "returns", "sensitive_returns", "ref", "ref_parts")
 	if route != nil {

@@ -14,22 +14,22 @@ import (
 
 var featureLayout = layout{
 	kind:       "feature",
-	keyed:      []string{"inputs", "sensitive_inputs", "patches"},
-	whole:      []string{"secrets", "external_files", "owner", "info"},
+	keyed:      []string{"inputs", "sensitive_inputs"},
+	whole:      []string{"patches", "secrets"},
 	withLeaves: true,
 }
-
-// FeatureValues names the arguments of a feature that may be unknown in a plan without making all of it unknown.
-func FeatureValues() []string { return slices.Concat(featureLayout.keyed, featureLayout.whole) }
 
 // Feature is what a feature's ref says: its settings and digest, and never the content of a file.
 type Feature struct {
 	// Known holds the settings that are always known. Its document values are not used.
 	Known  feature.Settings `json:"settings"`
 	Digest string           `json:"digest,omitempty"`
+	// ExternalFiles is always known too, since the digest covers the files.
+	ExternalFiles any `json:"external_files,omitempty"`
 	// Ingress is set by a data source that has picked one.
 	Ingress string `json:"ingress,omitempty"`
-	// Values holds the arguments that FeatureValues names. An unknown scalar has a placeholder that is not nil.
+	// Values holds the arguments that may be unknown in part: those of the layout, and "owner" and "info", which no
+	// file depends on. An unknown scalar has a placeholder that is not nil.
 	Values map[string]any `json:"-"`
 }
 
@@ -58,13 +58,13 @@ func (f Feature) Key() string {
 	}
 	given := maps.Clone(f.Values)
 	maps.DeleteFunc(given, func(_ string, value any) bool { return value == nil })
-	return marshal([]any{f.Known, given})
+	return marshal([]any{f.Known, f.ExternalFiles, given})
 }
 
 // Settings returns what a format needs, with the sensitive inputs marked and joined to the others.
 func (f Feature) Settings() (feature.Settings, error) {
 	settings := f.Known
-	settings.Patches, settings.Secrets, settings.ExternalFiles = f.Values["patches"], f.Values["secrets"], f.Values["external_files"]
+	settings.Patches, settings.Secrets, settings.ExternalFiles = f.Values["patches"], f.Values["secrets"], f.ExternalFiles
 	settings.Info = f.Values["info"]
 	settings.Owner, _ = f.Values["owner"].(string)
 	inputs, sensitive := withoutNulls(f.Values["inputs"]), withoutNulls(f.Values["sensitive_inputs"])

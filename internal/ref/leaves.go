@@ -28,8 +28,8 @@ func (l layout) leaves(values map[string]any) any {
 			leaves[marshal(path)] = encode(value)
 		}
 	}
-	for name, value := range values {
-		visit([]any{name}, value)
+	for _, name := range slices.Concat(l.keyed, l.whole) {
+		visit([]any{name}, values[name])
 	}
 	if !settled {
 		return unknown

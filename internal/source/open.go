@@ -29,7 +29,7 @@ func Ignored(name string) bool {
 func Open(location string, extensions ...string) (*Tree, error) {
 	info, err := os.Stat(location)
 	if err != nil {
-		return nil, Unreadable(location, err)
+		return nil, Unreadable(location, err).OutOfReach()
 	}
 	if !info.IsDir() {
 		data, err := ReadFile(location)
@@ -202,7 +202,7 @@ func realPath(location string) (string, error) {
 func executable(info fs.FileInfo) bool { return info.Mode()&0o111 != 0 }
 
 // Unreadable turns an error of the file system into a fault at location.
-func Unreadable(location string, err error) error {
+func Unreadable(location string, err error) fault.Fault {
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathError.Err
 	}
