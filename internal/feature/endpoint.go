@@ -56,6 +56,8 @@ type Egress struct {
 	Endpoint
 	// Wants is the id of the feature to dial, or empty for any.
 	Wants string
+	// WantsInstance lets Wants be the name that the user gave a feature, in formats whose dependencies name instances.
+	WantsInstance bool
 	// WantsIngress is preferred when a route names no ingress, and the feature has one of this id.
 	WantsIngress     string
 	Mandatory, Multi bool

@@ -90,6 +90,14 @@ func (f *Feature) Identities() []string {
 	return slices.Concat([]string{f.ID}, f.Aliases, f.Settings.Provides)
 }
 
+// IdentitiesFor is Identities as one egress sees them.
+func (f *Feature) IdentitiesFor(egress Egress) []string {
+	if egress.WantsInstance {
+		return append(f.Identities(), f.Name())
+	}
+	return f.Identities()
+}
+
 // Ingress returns the ingress with this id.
 func (o *Outline) Ingress(id string) (Ingress, bool) {
 	i := slices.IndexFunc(o.Ingresses, func(ingress Ingress) bool { return ingress.ID == id })

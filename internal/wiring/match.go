@@ -26,10 +26,9 @@ func matchInternal(from, to *feature.Feature, egressID, ingressID string) (pair,
 		return pair{}, faults
 	}
 	var fitting []pair
-	identities := to.Identities()
 	for _, egress := range egresses {
 		for _, ingress := range ingresses {
-			if egress.Fits(identities, ingress) {
+			if egress.Fits(to.IdentitiesFor(egress), ingress) {
 				fitting = append(fitting, pair{egress, ingress})
 			}
 		}
@@ -118,7 +117,7 @@ func explainMisfit(to *feature.Feature, egresses []feature.Egress, ingresses []f
 	const most = 10
 	argument := "to"
 	var faults fault.List
-	accepting := keep(egresses, func(e feature.Egress) bool { return e.Accepts(to.Identities()) })
+	accepting := keep(egresses, func(e feature.Egress) bool { return e.Accepts(to.IdentitiesFor(e)) })
 	if len(accepting) == 0 {
 		for _, e := range egresses[:min(len(egresses), most)] {
 			faults.Add(fault.New("Egress cannot reach this feature", "Egress %q (%s) needs %q, but %q is %q. "+
