@@ -107,3 +107,14 @@ func (e *Evaluator) try(attempt Attempt, position fault.Position) (any, *Failure
 	}
 	return run.execute(program)
 }
+
+// Reads reports whether a template mentions a variable of this name, other than one that it binds itself.
+func (e *Evaluator) Reads(template *Template, variable string) bool {
+	for expression := range template.Expressions() {
+		program, err := cmp.Or(e.Programs, &shared).program(expression)
+		if err == nil && slices.ContainsFunc(program.paths, func(path []string) bool { return path[0] == variable }) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,6 +1,8 @@
 package manifest
 
 import (
+	"strings"
+
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
 	"github.com/patchbay/terraform-provider-patchbay/internal/expr"
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
@@ -66,6 +68,36 @@ func (r *reader) reference(node *document.Node, kinds ...string) Reference {
 		return Reference{}
 	}
 	return Reference{r.ref(node, kinds...), node.Get("kind") == nil, node.Position}
+}
+
+// Listed writes an allow-list for a message.
+func Listed(references []Reference) string {
+	listed := make([]string, len(references))
+	for i, reference := range references {
+		listed[i] = reference.Kind + ":" + reference.Name
+	}
+	return fault.Choices(listed)
+}
+
+// TypeOf returns the type of a Component, or nil.
+func (s Set) TypeOf(component *Component, report *Report) *Type {
+	reference := component.Type
+	workloadType, name, isQualified := strings.Cut(reference.Name, "/")
+	if !isQualified {
+		report.Add(fault.New("Invalid componentType", `Its name has the form <workloadType>/<name>, as in "deployment/service", `+
+			"but found %q.", reference.Name).At(reference.Position))
+		return nil
+	}
+	object := s.Need(Ref{Kind: reference.Kind, Name: name}, component.Namespace, reference.Position, report)
+	if object == nil {
+		return nil
+	}
+	found := ReadType(object, report)
+	if found.WorkloadType != workloadType {
+		report.Add(fault.New("WorkloadType mismatch", "The Component specifies %q, but the workloadType of %s (%s) is %q.",
+			workloadType, found.Ref, found.Position, found.WorkloadType).At(reference.Position))
+	}
+	return found
 }
 
 // Binding is a ReleaseBinding: what one environment changes about a Component.
