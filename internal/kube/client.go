@@ -3,6 +3,7 @@ package kube
 import (
 	"context"
 	"fmt"
+	"net/http"
 	"sync"
 
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
@@ -38,10 +39,14 @@ func Connect(settings Settings) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
+	config = dynamic.ConfigFor(config)
+	// An environment variable can make client-go ask for CBOR, and send reads JSON.
+	config.AcceptContentTypes = "application/json"
+	config.Wrap(func(next http.RoundTripper) http.RoundTripper { return retryAfterReader{next} })
 	config.UserAgent = "terraform-provider-patchbay"
 	// Terraform's parallelism bounds the load, and the server answers 429 when it wants less.
 	config.QPS = -1
-	client, err := rest.UnversionedRESTClientFor(dynamic.ConfigFor(config))
+	client, err := rest.UnversionedRESTClientFor(config)
 	if err != nil {
 		return nil, invalid("%v. Certificates and keys must be PEM text: neither base64 nor the name of a file.", err)
 	}
@@ -66,9 +71,10 @@ func (c *Client) request(verb string, in Collection) *rest.Request {
 func send(ctx context.Context, request *rest.Request, result any) error {
 	ctx, cancel := context.WithTimeout(ctx, attemptTimeout)
 	defer cancel()
-	answer := request.MaxRetries(0).Do(ctx)
+	var retryAfter int32
+	answer := request.MaxRetries(0).Do(context.WithValue(ctx, retryAfterKey{}, &retryAfter))
 	if err := answer.Error(); err != nil || result == nil {
-		return err
+		return withRetryAfter(err, retryAfter)
 	}
 	body, err := answer.Raw()
 	if err != nil {

@@ -65,23 +65,36 @@ func Project(object, shape map[string]any) map[string]any {
 	return part
 }
 
-// OtherManagers lists who manages a field, Patchbay aside.
+// OtherManagers lists who manages a field, or a value inside it, Patchbay aside.
 func OtherManagers(object *Object, field Field) []string {
 	path := make(Field, len(field))
 	for i, key := range field {
 		path[i] = "f:" + key
 	}
+	value, _ := field.In(object.Object)
 	var managers []string
 	for _, entry := range object.GetManagedFields() {
 		var owned map[string]any
 		if entry.Manager == Manager || entry.FieldsV1 == nil || json.Unmarshal(entry.FieldsV1.GetRawBytes(), &owned) != nil {
 			continue
 		}
-		if _, ok := path.In(owned); ok {
+		if part, ok := path.In(owned); ok && ownsValue(part, value) {
 			managers = append(managers, entry.Manager)
 		}
 	}
 	return managers
+}
+
+// ownsValue is false for a manager of nothing but the maps around values, as a controller is after a typed update.
+func ownsValue(owned, value any) bool {
+	members, isMap := value.(map[string]any)
+	parts, _ := owned.(map[string]any)
+	for key, member := range members {
+		if part, ok := parts["f:"+key]; ok && ownsValue(part, member) {
+			return true
+		}
+	}
+	return !isMap
 }
 
 // Condition is an entry of status.conditions.

@@ -8,7 +8,9 @@
 package kube
 
 import (
+	"cmp"
 	"maps"
+	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -59,6 +61,10 @@ func (s Settings) Check() error {
 	add(s.Insecure && s.CA != "", "insecure switches off the check that cluster_ca_certificate is for. Set one of them.")
 	add(strings.HasPrefix(s.Host, "http://") && (s.Token+s.Username+s.ClientCertificate != "" || s.Exec != nil),
 		"Credentials are never sent to an http:// host. Use https://.")
+	// client-go's own error would quote the URL, password and all.
+	proxy, err := url.Parse(s.ProxyURL)
+	add(s.ProxyURL != "" && (err != nil || !slices.Contains([]string{"http", "https", "socks5"}, proxy.Scheme)),
+		"proxy_url must be an http://, https:// or socks5:// URL.")
 	return faults.Err()
 }
 
@@ -71,13 +77,16 @@ func (s Settings) restConfig() (*rest.Config, error) {
 		return nil, err
 	}
 	if len(s.ConfigPaths) > 0 {
-		name := s.Context
-		if name == "" {
-			name = files.CurrentContext
-		}
+		name := cmp.Or(s.Context, files.CurrentContext)
 		if files.Contexts[name] == nil && (name != "" || s.Host+s.ContextCluster == "") {
 			return nil, invalid("%s has no context %q. Set config_context to one of: %s.",
 				strings.Join(s.ConfigPaths, ", "), name, fault.Choices(slices.Collect(maps.Keys(files.Contexts))))
+		}
+	}
+	if s.Token+s.Username != "" || s.Exec != nil {
+		// client-go merges logins field by field, after which a file's would win over the one that was given.
+		for _, user := range files.AuthInfos {
+			user.Token, user.TokenFile, user.Username, user.Password, user.Exec, user.AuthProvider = "", "", "", "", nil, nil
 		}
 	}
 	config, err := clientcmd.NewNonInteractiveClientConfig(*files, s.Context, s.overrides(), nil).ClientConfig()
@@ -85,6 +94,10 @@ func (s Settings) restConfig() (*rest.Config, error) {
 		return nil, invalid("The chosen context of %s names no cluster.", strings.Join(s.ConfigPaths, ", "))
 	} else if err != nil {
 		return nil, invalid("%v.", err)
+	}
+	if config.AuthProvider != nil {
+		return nil, invalid("The kubeconfig logs in with auth-provider %q, which Patchbay does not support. Use a credential plugin, with exec.",
+			config.AuthProvider.Name)
 	}
 	return config, nil
 }
@@ -122,11 +135,11 @@ func (s Settings) overrides() *clientcmd.ConfigOverrides {
 		Context: clientcmdapi.Context{Cluster: s.ContextCluster, AuthInfo: s.ContextUser},
 		ClusterInfo: clientcmdapi.Cluster{
 			Server: host, TLSServerName: s.TLSServerName, ProxyURL: s.ProxyURL,
-			InsecureSkipTLSVerify: s.Insecure, CertificateAuthorityData: bytesOrNil(s.CA),
+			InsecureSkipTLSVerify: s.Insecure, CertificateAuthorityData: []byte(s.CA),
 		},
 		AuthInfo: clientcmdapi.AuthInfo{
 			Token: s.Token, Username: s.Username, Password: s.Password,
-			ClientCertificateData: bytesOrNil(s.ClientCertificate), ClientKeyData: bytesOrNil(s.ClientKey),
+			ClientCertificateData: []byte(s.ClientCertificate), ClientKeyData: []byte(s.ClientKey),
 		},
 	}
 	if s.Exec != nil {
@@ -140,12 +153,4 @@ func (s Settings) overrides() *clientcmd.ConfigOverrides {
 		overrides.AuthInfo.Exec = exec
 	}
 	return overrides
-}
-
-// bytesOrNil keeps an unset value from overriding a file's: client-go merges whatever is not nil.
-func bytesOrNil(text string) []byte {
-	if text == "" {
-		return nil
-	}
-	return []byte(text)
 }
