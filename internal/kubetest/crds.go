@@ -125,9 +125,16 @@ func LegacyPlaneCRDs() []Object {
 	return []Object{planeCRD("DataPlane", "secretRef", data), planeCRD("BuildPlane", "secretRef", workflowFields())}
 }
 
-// BareLinkCRD is the BuildPlane of OpenChoreo 0.14, whose observabilityPlaneRef is only a name.
-func BareLinkCRD() Object {
-	return planeCRD("BuildPlane", "secretRef", Object{"observabilityPlaneRef": text()})
+// OldestPlaneCRDs are the DataPlane and BuildPlane of OpenChoreo 0.14, less their secretStoreRef.
+func OldestPlaneCRDs() []Object {
+	gateway := fields(Object{
+		"publicVirtualHost!": text(), "publicHTTPPort": port(), "publicHTTPSPort": port(),
+		"organizationVirtualHost!": text(), "organizationHTTPPort": port(), "organizationHTTPSPort": port(),
+	})
+	return []Object{
+		planeCRD("DataPlane", "secretRef", Object{"gateway!": gateway}),
+		planeCRD("BuildPlane", "secretRef", Object{"observabilityPlaneRef": text()}),
+	}
 }
 
 // WorkflowRunCRD is the WorkflowRun of OpenChoreo 1.x.

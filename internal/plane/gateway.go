@@ -116,6 +116,18 @@ func (g Gateway) flatten() flatGateway {
 	}
 }
 
+func (f flatGateway) withoutNames() flatGateway {
+	f.PublicGatewayName, f.PublicGatewayNamespace, f.OrganizationGatewayName, f.OrganizationGatewayNamespace = "", "", "", ""
+	return f
+}
+
+func (f flatGateway) withChartNames() flatGateway {
+	f.PublicGatewayName, f.OrganizationGatewayName = cmp.Or(f.PublicGatewayName, ChartGatewayName), cmp.Or(f.OrganizationGatewayName, ChartGatewayName)
+	f.PublicGatewayNamespace = cmp.Or(f.PublicGatewayNamespace, ChartGatewayNamespace)
+	f.OrganizationGatewayNamespace = cmp.Or(f.OrganizationGatewayNamespace, ChartGatewayNamespace)
+	return f
+}
+
 func (f flatGateway) nest() Gateway {
 	ingress := Direction{
 		nestSide(f.PublicVirtualHost, f.PublicGatewayName, f.PublicGatewayNamespace, f.PublicHTTPPort, f.PublicHTTPSPort),

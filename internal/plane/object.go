@@ -79,10 +79,13 @@ func (s Spec) object(in shape) object {
 	} else {
 		ca.SecretKeyRef = s.ClientCASecret
 	}
-	if s.Gateway != nil && in.flatGateway {
-		o.Spec.Gateway.flatGateway = s.Gateway.flatten()
-	} else if s.Gateway != nil {
-		o.Spec.Gateway.Gateway = *s.Gateway
+	switch gateway := orZero(s.Gateway); {
+	case in.fixedGateway:
+		o.Spec.Gateway.flatGateway = gateway.flatten().withoutNames()
+	case in.flatGateway:
+		o.Spec.Gateway.flatGateway = gateway.flatten()
+	default:
+		o.Spec.Gateway.Gateway = gateway
 	}
 	if target := s.Observability; target != nil {
 		o.Spec.ObservabilityPlaneRef.name = target.Name
@@ -121,7 +124,7 @@ func parse(value map[string]any) (Spec, error) {
 	if pki.IsPlain(ca.Value) {
 		s.ClientCA = ca.Value
 	}
-	if gateway := cmp.Or(o.Spec.Gateway.Gateway, o.Spec.Gateway.nest()); gateway != (Gateway{}) {
+	if gateway := cmp.Or(o.Spec.Gateway.Gateway, o.Spec.Gateway.withChartNames().nest()); gateway != (Gateway{}) {
 		s.Gateway = &gateway
 	}
 	if target := o.Spec.ObservabilityPlaneRef; target.name != "" {

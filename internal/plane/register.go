@@ -51,25 +51,38 @@ func (s Spec) update(ctx context.Context, client *kube.Client, before Spec, forc
 	if err != nil {
 		return nil, err
 	}
-	wanted := s.object(in).value()
-	live, err := client.Apply(ctx, s.collection(), &kube.Object{Object: wanted}, force)
+	live, err := client.Get(ctx, s.collection(), s.Name)
 	if err != nil {
 		return nil, err
 	}
-	if live.GetDeletionTimestamp() != nil {
-		return nil, s.terminating(live)
+	wanted := s.object(in).value()
+	if live != nil {
+		// The server would accept the apply.
+		if live.GetDeletionTimestamp() != nil {
+			return nil, s.terminating(live)
+		}
+		if warnings, err = s.giveUp(ctx, client, live, kube.Dropped(live.Object, before.object(in).value(), wanted), force); err != nil {
+			return nil, err
+		}
 	}
-	// An apply removes only the fields that nobody else manages, but the plan has shown these going.
+	_, err = client.Apply(ctx, s.collection(), &kube.Object{Object: wanted}, force)
+	return warnings, err
+}
+
+// giveUp deals with the fields that the plan shows going but an apply would leave, since somebody else manages them too.
+// It comes before the apply, which could otherwise leave half of an object that the schema wants whole.
+func (id ID) giveUp(ctx context.Context, client *kube.Client, live *kube.Object, dropped []kube.Field, force bool) (fault.List, error) {
+	var warnings fault.List
 	var shared []kube.Field
-	for _, field := range kube.Dropped(live.Object, before.object(in).value(), wanted) {
+	for _, field := range dropped {
 		if managers := kube.OtherManagers(live, field); len(managers) > 0 {
 			shared = append(shared, field)
 			warnings = append(warnings, fault.Warn("Field stays with another manager", "Patchbay no longer manages .%s of %s, but %s does, "+
-				"so the field stays. With force_conflicts it would have been removed.", field, s.ID, fault.Choices(managers)))
+				"so the field stays. With force_conflicts it would have been removed.", field, id, fault.Choices(managers)))
 		}
 	}
 	if force && len(shared) > 0 {
-		return nil, client.Remove(ctx, s.collection(), s.Name, shared)
+		return nil, client.Remove(ctx, id.collection(), id.Name, shared)
 	}
 	return warnings, nil
 }

@@ -19,6 +19,8 @@ type shape struct {
 	// secretRef is the earlier name of secretKeyRef.
 	secretRef   bool
 	flatGateway bool
+	// fixedGateway is a flat gateway that has both sides, and no say in which Gateway serves them.
+	fixedGateway bool
 	// bareLink is an observabilityPlaneRef that is only a name.
 	bareLink bool
 }
@@ -30,7 +32,10 @@ func (s Spec) releaseBefore(major, minor uint64) bool {
 }
 
 func (s Spec) releaseShape() shape {
-	return shape{secretRef: s.Type == Build || s.releaseBefore(1, 0), flatGateway: s.releaseBefore(0, 17), bareLink: s.releaseBefore(0, 15)}
+	return shape{
+		secretRef: s.Type == Build || s.releaseBefore(1, 0), flatGateway: s.releaseBefore(0, 17),
+		fixedGateway: s.releaseBefore(0, 15), bareLink: s.releaseBefore(0, 15),
+	}
 }
 
 func (s Spec) checkRelease() fault.List {
@@ -63,6 +68,9 @@ func (s Spec) checkShape(in shape) fault.List {
 			faults = append(faults, fault.New("Gateway does not fit the release",
 				"This release of OpenChoreo has the flat gateway of 0.16 and earlier. It needs gateway.ingress.external, and may have "+
 					"gateway.ingress.internal, each with http, https or both on one host. It has no egress, tls or listener_name.").On("gateway"))
+		} else if in.fixedGateway && (flat.OrganizationVirtualHost == "" || flat.withChartNames() != flat.withoutNames().withChartNames()) {
+			faults = append(faults, fault.New("Gateway does not fit the release",
+				"Before 0.15, OpenChoreo needs gateway.ingress.internal too, and takes no name or namespace of a Gateway.").On("gateway"))
 		}
 	}
 	if in.bareLink && s.Observability != nil && s.Observability.Namespace == "" {
@@ -84,6 +92,7 @@ func (s Spec) discoverShape(ctx context.Context, client *kube.Client) (shape, er
 		flatGateway: declares("spec", "gateway", "publicVirtualHost") && !declares("spec", "gateway", "ingress"),
 		bareLink:    orZero(schema.At(kube.Field{"spec", "observabilityPlaneRef"})).Type == "string",
 	}
+	found.fixedGateway = found.flatGateway && !declares("spec", "gateway", "publicGatewayName")
 	return found, s.checkShape(found).Err()
 }
 

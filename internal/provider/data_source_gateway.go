@@ -1,17 +1,17 @@
 package provider
 
 import (
+	"cmp"
 	"context"
+	"crypto/x509"
 	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework-timeouts/datasource/timeouts"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
-	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
-	"github.com/patchbay/terraform-provider-patchbay/internal/pki"
 	"github.com/patchbay/terraform-provider-patchbay/internal/plane"
 	"github.com/patchbay/terraform-provider-patchbay/internal/plane/probe"
 )
@@ -85,15 +85,10 @@ func (gatewayDataSource) Read(ctx context.Context, req datasource.ReadRequest, r
 	if reportUnquoted(&resp.Diagnostics, fault.From(err)); err != nil {
 		return
 	}
+	server := cmp.Or(result.Server, &x509.Certificate{})
+	text := func(value string) any { return value }
 	resp.State.Raw = withAttributes(req.Config.Raw, map[string]any{
 		"ok": result.Reason == "", "problem": result.Problem, "reason": string(result.Reason), "client_accepted": result.ClientAccepted,
-		"dns_names": []any{}, "ip_addresses": []any{},
+		"dns_names": listOf(server.DNSNames, text), "ip_addresses": listOf(probe.IPAddresses(server), text), "not_after": dateOrNull(server.NotAfter),
 	})
-	if server := result.Server; server != nil {
-		for name, value := range map[string]any{
-			"dns_names": append([]string{}, server.DNSNames...), "ip_addresses": probe.IPAddresses(server), "not_after": pki.Date(server.NotAfter),
-		} {
-			resp.Diagnostics.Append(resp.State.SetAttribute(ctx, path.Root(name), value)...)
-		}
-	}
 }

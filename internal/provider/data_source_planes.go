@@ -79,25 +79,20 @@ func (d planesDataSource) Read(ctx context.Context, req datasource.ReadRequest, 
 		return
 	}
 	found, err := plane.List(ctx, client, filter, model.WaitFor...)
-	if failed(&resp.Diagnostics, err, "planes") {
-		return
+	if !failed(&resp.Diagnostics, err, "planes") {
+		resp.State.Raw = withAttributes(req.Config.Raw, map[string]any{"planes": listOf(found, listedPlane)})
 	}
-	planes := make([]any, len(found))
-	for i, status := range found {
-		planes[i] = listedPlane(status)
-	}
-	resp.State.Raw = withAttributes(req.Config.Raw, map[string]any{"planes": planes})
 }
 
-func listedPlane(p plane.Status) map[string]any {
+func listedPlane(p plane.Status) any {
 	labels := make(map[string]any, len(p.Labels))
 	for key, value := range p.Labels {
 		labels[key] = value
 	}
 	return map[string]any{
-		"id": p.String(), "kind": p.Kind(), "type": string(p.Type), "namespace": textOrNull(p.Namespace), "name": p.Name,
+		"id": p.String(), "kind": p.Kind(), "type": string(p.Type), "namespace": orNull(p.Namespace), "name": p.Name,
 		"plane_id": p.AgentID(), "labels": labels, "client_ca_not_after": dateOrNull(p.ClientCANotAfter()),
 		"connected": p.Connected, "connected_agents": json.Number(strconv.FormatInt(p.ConnectedAgents, 10)), "message": p.Message,
-		"last_connected_time": textOrNull(p.LastConnected), "last_heartbeat_time": textOrNull(p.LastHeartbeat), "terminating": p.Terminating,
+		"last_connected_time": orNull(p.LastConnected), "last_heartbeat_time": orNull(p.LastHeartbeat), "terminating": p.Terminating,
 	}
 }

@@ -49,14 +49,6 @@ func unknownArguments(config tftypes.Value) []string {
 	return names
 }
 
-// textOrNull is the document value for an attribute that is null when there is nothing to say.
-func textOrNull(text string) any {
-	if text == "" {
-		return nil
-	}
-	return text
-}
-
 func dateOrNull(date time.Time) any {
 	if date.IsZero() {
 		return nil

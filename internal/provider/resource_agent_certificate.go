@@ -2,11 +2,10 @@ package provider
 
 import (
 	"context"
-	"encoding/json"
 	"slices"
+	"strconv"
 	"time"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 
@@ -73,13 +72,10 @@ func (agentCertificateResource) ValidateConfig(ctx context.Context, req resource
 // the apply, and the clock must not make that plan differ.
 const refreshedAt = "refreshed_at"
 
-func noteRefresh(ctx context.Context, private privateState, now time.Time) diag.Diagnostics {
-	encoded, _ := json.Marshal(now) // The present is within the years that JSON can hold.
-	return private.SetKey(ctx, refreshedAt, encoded)
-}
+func jsonDate(date time.Time) []byte { return []byte(strconv.Quote(pki.Date(date))) }
 
 func (agentCertificateResource) Read(ctx context.Context, _ resource.ReadRequest, resp *resource.ReadResponse) {
-	resp.Diagnostics.Append(noteRefresh(ctx, resp.Private, time.Now())...)
+	resp.Diagnostics.Append(resp.Private.SetKey(ctx, refreshedAt, jsonDate(time.Now()))...)
 }
 
 func (agentCertificateResource) ModifyPlan(ctx context.Context, req resource.ModifyPlanRequest, resp *resource.ModifyPlanResponse) {
@@ -87,10 +83,8 @@ func (agentCertificateResource) ModifyPlan(ctx context.Context, req resource.Mod
 	if req.Plan.Raw.IsNull() || req.State.Raw.IsNull() || !req.Config.Raw.IsFullyKnown() {
 		return
 	}
-	encoded, problems := req.Private.GetKey(ctx, refreshedAt)
-	resp.Diagnostics.Append(problems...)
 	var now time.Time
-	if json.Unmarshal(encoded, &now) != nil {
+	if encoded, _ := req.Private.GetKey(ctx, refreshedAt); now.UnmarshalJSON(encoded) != nil {
 		now = time.Now()
 	}
 	model, before := modelOf[agentCertificateModel](ctx, req.Config, &resp.Diagnostics), modelOf[agentCertificateModel](ctx, req.State, &resp.Diagnostics)
@@ -123,7 +117,7 @@ func (agentCertificateResource) Create(ctx context.Context, req resource.CreateR
 	credentials, err := pki.Credentials{}.Take(pki.Rotate, model.PlaneID, model.policy(&resp.Diagnostics), now)
 	if !failed(&resp.Diagnostics, err, "plane_id") {
 		resp.State.Raw = withAttributes(withAttributes(req.Plan.Raw, leafResults(credentials)), caResults(credentials))
-		resp.Diagnostics.Append(noteRefresh(ctx, resp.Private, now)...)
+		resp.Diagnostics.Append(resp.Private.SetKey(ctx, refreshedAt, jsonDate(now))...)
 	}
 }
 

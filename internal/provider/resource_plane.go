@@ -120,5 +120,5 @@ func (planeResource) ImportState(ctx context.Context, req resource.ImportStateRe
 		return
 	}
 	resp.State.Raw = toTyped(resp.State.Schema.Type().TerraformType(ctx),
-		map[string]any{"name": id.Name, "type": string(id.Type), "namespace": textOrNull(id.Namespace)})
+		map[string]any{"name": id.Name, "type": string(id.Type), "namespace": orNull(id.Namespace)})
 }

@@ -175,9 +175,13 @@ func forbidCRDs(w http.ResponseWriter, r *http.Request, next http.Handler) {
 
 func TestOldestShape(t *testing.T) {
 	t.Parallel()
-	cluster := kubetest.Start(t, kubetest.BareLinkCRD())
-	w := connected(t, cluster, legacyPlanes[strings.Index(legacyPlanes, `resource "patchbay_plane" "build"`):])
+	cluster := kubetest.Start(t, kubetest.OldestPlaneCRDs()...)
+	w := connected(t, cluster, legacyPlanes)
+	w.ApplyFails().Expect(t, "Before 0.15", "gateway.ingress.internal")
+	w.Replace("main.tf", "{ external = {", `{ internal = { https = { host = "inside.example.com", port = 443 } }, external = {`)
 	w.Apply()
+	expectField(t, cluster.Get("DataPlane/team/edge"), `{publicVirtualHost: apps.example.com, publicHTTPPort: 80, publicHTTPSPort: 443,
+  organizationVirtualHost: inside.example.com, organizationHTTPSPort: 443}`, "spec", "gateway")
 	expectField(t, cluster.Get("BuildPlane/team/ci"), "watch", "spec", "observabilityPlaneRef")
 	w.ExpectEmptyPlan()
 

@@ -48,12 +48,20 @@ func TestDriftAndOtherManagers(t *testing.T) {
 		expectField(t, cluster.Get(edgeID), "{tier: gold, theirs: kept}", "metadata", "labels")
 		expectField(t, cluster.Get(edgeID), "default", "spec", "observabilityPlaneRef", "name")
 
+		// Half of a listener is theirs, and cannot stay behind alone.
+		const gateway = `gateway = { ingress = { external = { https = { host = "apps.example.com", port = 443 } } } }`
+		w.Replace("main.tf", "annotations  = {}", gateway)
+		w.Apply()
+		cluster.Patch(edgeID, "spec: {gateway: {ingress: {external: {https: {port: 8443}}}}}")
+		w.Replace("main.tf", gateway, "")
+
 		// Leaving a field out cedes it to whoever else has set it. With force it goes, as the plan says.
 		cluster.Patch(edgeID, "{metadata: {labels: {tier: tin}}, spec: {secretStoreRef: {name: other}}}")
 		w.Replace("main.tf", `labels       = { tier = "gold" }`, "")
 		w.Replace("main.tf", `"vault"`, `"other"`)
 		w.Apply()
 		expectField(t, cluster.Get(edgeID), "{theirs: kept}", "metadata", "labels")
+		expectField(t, cluster.Get(edgeID), "null", "spec", "gateway")
 		w.Replace("main.tf", "force_conflicts = true", "")
 		w.Replace("main.tf", `secret_store = "other"`, "")
 		w.Apply().Expect(t, "Field stays with another manager", ".spec.secretStoreRef", kubetest.Outsider)
