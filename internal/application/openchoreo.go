@@ -3,6 +3,7 @@ package application
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
@@ -29,7 +30,7 @@ func readComponents(loader *feature.Loader, query Query) (*Application, error) {
 		}
 		names, projects = append(names, name), append(projects, outline.Project)
 		a.Features = append(a.Features, Feature{
-			Name: name, Type: outline.ID, Version: outline.Version, Source: query.Source, Select: name,
+			Name: name, Type: outline.ID, Version: outline.Version, Source: query.Source, Select: outline.Select,
 			Library: query.Library, Environment: query.Environment,
 		})
 	}
@@ -44,18 +45,29 @@ func readComponents(loader *feature.Loader, query Query) (*Application, error) {
 	return a, a.Warnings.Err()
 }
 
-func nameOf(outline feature.Outline) string { return cmp.Or(outline.Select, outline.ID) }
+// nameOf is the Component's name, led by its namespace where that is needed to select it.
+func nameOf(outline feature.Outline) string {
+	return strings.ReplaceAll(cmp.Or(outline.Select, outline.ID), "/", "-")
+}
 
 // follow adds the route of a dependency. One that leaves the source is the user's to route, to any format.
 func (a *Application) follow(client feature.Outline, egress feature.Egress, outlines []feature.Outline) {
+	var servers, neighbours []string
 	for _, server := range outlines {
-		_, served := server.Ingress(egress.WantsIngress)
-		if served && egress.Accepts(append([]string{server.ID}, server.Aliases...)) {
-			a.Routes = append(a.Routes, route(nameOf(client), egress.ID, nameOf(server), egress.WantsIngress))
-			return
+		if _, served := server.Ingress(egress.WantsIngress); served && egress.Accepts([]string{server.ID}) {
+			if servers = append(servers, nameOf(server)); server.Project == client.Project {
+				neighbours = append(neighbours, nameOf(server))
+			}
 		}
 	}
-	a.Warnings.Add(fault.Warn("Dependency is not in the source", "%q depends on the endpoint %q of %q, which no Component "+
-		"here has, so routes leaves it out. Add a patchbay_route for its egress %q.", nameOf(client), egress.WantsIngress,
-		egress.Wants, egress.ID).At(egress.Position))
+	if len(neighbours) == 1 {
+		servers = neighbours
+	}
+	if len(servers) == 1 {
+		a.Routes = append(a.Routes, route(nameOf(client), egress.ID, servers[0], egress.WantsIngress))
+		return
+	}
+	a.Warnings.Add(fault.Warn("Dependency has no route", "The dependency %q of %q needs exactly one Component here that "+
+		"serves it, and found %s. Add a patchbay_route for that egress.", egress.ID, nameOf(client), fault.Choices(servers)).
+		At(egress.Position))
 }
