@@ -17,7 +17,7 @@ import (
 
 type object = map[string]any
 
-// outlineFormat reads outlines that are written as JSON: in a folder's manifest.yaml, or in loose *.part files at
+// outlineFormat reads outlines that are written as JSON: in a folder's manifest.yaml, or in loose *.json files at
 // any depth. The real formats meet the library in the provider's tests.
 type outlineFormat struct{}
 
@@ -32,7 +32,7 @@ func (outlineFormat) files(location string) []string {
 	}
 	var parts []string
 	_ = filepath.WalkDir(location, func(path string, _ os.DirEntry, _ error) error {
-		if filepath.Ext(path) == ".part" {
+		if filepath.Ext(path) == ".json" {
 			parts = append(parts, path)
 		}
 		return nil

@@ -19,14 +19,14 @@ func TestFeaturesAreFoundAtAnyDepth(t *testing.T) {
 	lay(t, map[string]string{
 		"a/": `{"ID": "a"}`, "a/tests/": `{"ID": "inside a feature"}`, "deep/er/b/1.0.0/": `{"ID": "b"}`,
 		".git/c/": `{"ID": "hidden"}`, "node_modules/d/": `{"ID": "foreign"}`, "README.md": "", "shop/": "kind: Namespace",
-		"top.part": `{"ID": "top"}`, "shop/web.part": `{"ID": "web"}, {"ID": "api"}`, "shop/db/db.part": `{"ID": "db"}`,
+		"top.json": `{"ID": "top"}`, "shop/web.json": `{"ID": "web"}, {"ID": "api"}`, "shop/db/db.json": `{"ID": "db"}`,
 	})
 	found := search(t, library.Query{})
 	if got, want := sources(found), "a=a api=shop b=deep/er/b/1.0.0 db=shop/db top=. web=shop"; got != want {
 		t.Errorf("got %s", got)
 	}
 	expectFaults(t, found.Warnings)
-	if got := sources(search(t, library.Query{Paths: []string{"a/", "shop/db/db.part"}})); got != "a=a db=shop/db/db.part" {
+	if got := sources(search(t, library.Query{Paths: []string{"a/", "shop/db/db.json"}})); got != "a=a db=shop/db/db.json" {
 		t.Errorf("paths that are features themselves gave %s", got)
 	}
 }
@@ -50,13 +50,13 @@ func TestLinksAreFollowedOnce(t *testing.T) {
 func TestABrokenFeatureIsOnlyAWarning(t *testing.T) {
 	lay(t, map[string]string{
 		"bad/": `{`, "bad/below/": `{"ID": "below"}`, "good/": `{"ID": "good"}`,
-		"loose/bad.part": `{`, "loose/fine.part": `{"ID": "fine"}`,
+		"loose/bad.json": `{`, "loose/fine.json": `{"ID": "fine"}`,
 	})
 	found := search(t, library.Query{})
-	if got := sources(found); got != "below=bad/below fine=loose/fine.part good=good" {
+	if got := sources(found); got != "below=bad/below fine=loose/fine.json good=good" {
 		t.Errorf("got %s", got)
 	}
-	expectFaults(t, found.Warnings, "bad/manifest.yaml:1", "loose/bad.part:1")
+	expectFaults(t, found.Warnings, "bad/manifest.yaml:1", "loose/bad.json:1")
 	if err := found.Warnings.Err(); err != nil {
 		t.Error(err)
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/patchbay/terraform-provider-patchbay/internal/document"
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
 	"github.com/patchbay/terraform-provider-patchbay/internal/source"
@@ -42,7 +43,9 @@ func (v *visit) folder(folder place) {
 		if isManifest(name) || strings.HasPrefix(name, ".") || name == "node_modules" {
 			continue
 		}
-		if child := folder.child(name); !v.enqueue(child, member) && v.recognized(child) {
+		// A README may quote a feature.
+		_, isDocument := document.SyntaxOf(name)
+		if child := folder.child(name); !v.enqueue(child, member) && isDocument && v.recognized(child) {
 			files = append(files, child)
 		}
 	}

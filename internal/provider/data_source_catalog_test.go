@@ -2,6 +2,7 @@ package provider_test
 
 import (
 	"encoding/json"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -71,6 +72,12 @@ output "catalog" { value = data.patchbay_catalog.shop.yaml }
 
 	w.Replace("main.tf", "{ web =", "{ wbe =")
 	w.PlanFails().Expect(t, "statuses ", `"wbe", but the features are: "payments", "web"`)
+
+	w.Replace("main.tf", "{ wbe =", "{ web =")
+	if err := os.RemoveAll(w.Path("app")); err != nil {
+		t.Fatal(err)
+	}
+	w.Destroy()
 }
 
 func TestHardNamesPassThroughTerraformToBothConsumers(t *testing.T) {

@@ -2,6 +2,7 @@ package provider_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/hashicorp/terraform-plugin-framework/providerserver"
@@ -26,7 +27,7 @@ data "patchbay_library" "all" {
   }
 }`, size))
 		for i := range size {
-			w.WriteFiles(libraryBenchFeature(i, (i+1)%size))
+			w.WriteFiles(libraryBenchFeature(i))
 		}
 		b.Run(fmt.Sprintf("read/features=%d", size), func(b *testing.B) {
 			b.ReportAllocs()
@@ -42,11 +43,20 @@ data "patchbay_library" "all" {
 	}
 }
 
-func libraryBenchFeature(i, next int) map[string]string {
-	dir := fmt.Sprintf("features/f%d/1.0.0/", i)
+// libraryBenchFeature takes the three formats in turn. The Components share a folder, as they do in a project.
+func libraryBenchFeature(i int) map[string]string {
+	name := fmt.Sprint("f", i)
+	dir := "features/" + name + "/1.0.0/"
+	switch i % 3 {
+	case 1:
+		// An egress that fit every Component would make the small library dear, and so flatter the large one.
+		return map[string]string{dir + "manifest.yaml": strings.Replace(libraryMicroservice(name), "scheme: http", "scheme: rtsp", 1)}
+	case 2:
+		return map[string]string{"features/shop/" + name + ".yaml": libraryComponent(name), "features/shop/type.yaml": libraryComponentType}
+	}
 	return map[string]string{
 		dir + "manifest.yaml": fmt.Sprintf("id: f%d\ndescription: A feature\ncategories: [IoT]\n"+
-			"ingresses: [{id: in, scheme: mqtt}]\nconnections: [{id: out, featureReference: f%d}]\n", i, next),
+			"ingresses: [{id: in, scheme: mqtt}]\nconnections: [{id: out, featureReference: f%d}]\n", i, max(0, i-3)),
 		dir + "container/schemas/ui.schema.json": `{"properties": {"port": {"type": "integer", "default": 1883},
 			"host": {"type": "string", "default": "localhost"}}}`,
 		dir + "container/docker/docker-compose.yaml": "services: {}\n",

@@ -1,6 +1,7 @@
 package provider_test
 
 import (
+	"os"
 	"testing"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
@@ -77,6 +78,11 @@ output "features" { value = data.patchbay_library.all.features }
 	w.Write("empty/README.md", "")
 	w.Apply()
 	expectOutputs(t, w, map[string]string{"features": `{}`})
+
+	if err := os.RemoveAll(w.Path("empty")); err != nil {
+		t.Fatal(err)
+	}
+	w.Destroy("-refresh=false")
 }
 
 func TestLibraryErrorsNameTheirArgument(t *testing.T) {
