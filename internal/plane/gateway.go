@@ -79,8 +79,13 @@ func (e *Endpoint) check(argument ...string) fault.List {
 		return nil
 	}
 	at := func(more ...string) []string { return slices.Concat(argument, more) }
-	return slices.Concat(kube.CheckName(e.Name, at("name")...), kube.CheckShortName(e.Namespace, at("namespace")...),
+	faults := slices.Concat(kube.CheckName(e.Name, at("name")...), kube.CheckShortName(e.Namespace, at("namespace")...),
 		e.HTTP.check(at("http", "host")), e.HTTPS.check(at("https", "host")), e.TLS.check(at("tls", "host")))
+	if slices.Contains(argument, "ingress") && cmp.Or(e.HTTP, e.HTTPS, e.TLS) == nil {
+		faults = append(faults, fault.Warn("Gateway has no listener", "%s sets none of http, https and tls, so workloads get no URL from it. "+
+			"Terraform drops attributes with any other name.", strings.Join(argument, ".")).On(argument...))
+	}
+	return faults
 }
 
 func (l *Listener) check(argument []string) fault.List {
