@@ -155,7 +155,7 @@ func (r *yamlReader) members(node *Node, parsed *yaml.Node, depth int) error {
 	node.entries = make([]entry, 0, len(parsed.Content)/2)
 	var set memberSet
 	for i := 0; i < len(parsed.Content); i += 2 {
-		key, err := r.node(parsed.Content[i], node.end, depth)
+		key, err := r.node(parsed.Content[i], r.scanner.keyLead(node), depth)
 		if err != nil {
 			return err
 		}

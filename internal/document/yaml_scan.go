@@ -146,6 +146,15 @@ func (s *yamlScanner) itemStart(list *Node) (start, lead int) {
 	return start, min(start+1, len(s.text))
 }
 
+// keyLead returns where the next key stands if it is empty.
+func (s *yamlScanner) keyLead(object *Node) int {
+	at := s.afterComma(object.end)
+	if s.text.is(at, '?') {
+		return at + 1
+	}
+	return at
+}
+
 // valueLead returns the offset after the colon, and notes what makes the map irregular.
 func (s *yamlScanner) valueLead(object, key *Node) int {
 	colon := s.text.skipTrivia(key.end, YAML)

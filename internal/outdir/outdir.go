@@ -93,7 +93,9 @@ func inspect(root *os.Root, path string) (onDisk, error) {
 	return found, err
 }
 
-func isAbsent(err error) bool { return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) }
+func isAbsent(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR)
+}
 
 // within runs work in a folder, with a nil root if it does not exist. No path or link leads out of a root.
 func within(dir string, work func(*os.Root) error) error {

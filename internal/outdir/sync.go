@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"sync"
 
@@ -54,7 +55,7 @@ func (r Record) Sync(ctx context.Context, target Target) (Record, fault.List) {
 		}
 		_, faults = r.sync(ctx, nil)
 		if r.MadeDir {
-			_ = os.Remove(r.Dir) // This fails, as it should, if anything is left in it.
+			_ = os.Remove(filepath.Clean(r.Dir)) // This fails, as it should, if anything is left in it.
 		}
 	}
 	if target.Dir == "" || faults.Err() != nil {

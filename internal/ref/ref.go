@@ -34,9 +34,6 @@ const (
 
 var unknown = mark.With(nil, mark.Unknown)
 
-// Unknown returns the handle of a resource about which nothing is known yet.
-func Unknown() Handle { return Handle{unknown, unknown} }
-
 // layout describes the ref of one kind of resource. Its names are stored in state, so they never change.
 type layout struct {
 	kind string

@@ -153,3 +153,16 @@ func (w *Workspace) must(err error) {
 		w.t.Fatal(err)
 	}
 }
+
+// Limited is Command under limits of the shell's ulimit, such as "-t 20 -d 500000", which providers inherit.
+func (w *Workspace) Limited(limits string, args ...string) *exec.Cmd {
+	w.t.Helper()
+	inner := w.Command(args...)
+	script := "trap '' XFSZ"
+	for limit := range slices.Chunk(strings.Fields(limits), 2) {
+		script += " && ulimit " + strings.Join(limit, " ")
+	}
+	command := exec.Command("sh", append([]string{"-c", script + ` && exec "$0" "$@"`}, inner.Args...)...)
+	command.Dir, command.Env = inner.Dir, inner.Env
+	return command
+}

@@ -29,7 +29,7 @@ func CheckFiles(files []feature.File) fault.List {
 		paths[file.Path] = true
 	}
 	for _, file := range files {
-		for folder := path.Dir(file.Path); len(folder) > 1; folder = path.Dir(folder) {
+		for folder := path.Dir(file.Path); folder != "." && folder != "/"; folder = path.Dir(folder) {
 			if paths[folder] {
 				faults.Add(fault.New(collision, "%q is a file, and also the folder of %q. Rename one of them.", folder, file.Path))
 			}

@@ -53,9 +53,8 @@ func (r *renderer) start() (*rendering, error) {
 		if err == nil {
 			err = file.Apply(entry.Operations, nil)
 		} else if entry.Unknown() {
-			// It may turn out that nothing patches this file.
-			file, err = patch.Unknown(), nil
-			started.files[entry.Path] = file
+			// No patch can apply to a file that cannot be read, so in the apply it is unchanged or an error.
+			continue
 		}
 		faults.Add(entry.Blame(err))
 	}
