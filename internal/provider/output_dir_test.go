@@ -60,7 +60,8 @@ func TestSourceThatIsGoneStopsAnApplyButNotADestroy(t *testing.T) {
 	w.Write("out/mine.txt", "the user's")
 	remove(t, w, "server")
 	w.ApplyFails().Expect(t, "error", "source = ", "no such file")
-	w.Destroy().Expect(t, "warning", "A destroy does not need it")
+	w.Plan().Warnings.Expect(t, "A destroy does not need it")
+	w.Destroy()
 	expectOnlyFiles(t, w, "out", "mine.txt")
 }
 

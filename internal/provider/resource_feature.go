@@ -129,14 +129,15 @@ func (r *featureResource) apply(ctx context.Context, c *change) {
 // feature is not known yet.
 func (env *environment) readFeature(ctx context.Context, config any) (*ref.Feature, *feature.Feature, fault.List) {
 	described, err := describeFeature(config)
-	if described != nil {
-		// Routes and architectures see the feature through its ref, so it is read the same way here.
-		described, err = ref.ReadFeature(described.Handle())
-	}
 	if described == nil {
 		return nil, nil, fault.From(err)
 	}
-	loaded, err := env.load(ctx, *described)
+	// Routes and architectures see the feature through its ref, so it is read the same way here.
+	passed, err := ref.ReadFeature(described.Handle())
+	if err != nil {
+		return nil, nil, fault.From(err)
+	}
+	loaded, err := env.load(ctx, *passed)
 	if loaded == nil {
 		return nil, nil, fault.From(err).Within("In the feature %q.", described.Known.Name)
 	}
