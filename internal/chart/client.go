@@ -28,7 +28,8 @@ type Options struct {
 	// APIVersions are added to those that Kubernetes itself serves.
 	APIVersions []string
 	Pull        pull.Options
-	// Unknown is set while any of the above is not known. Resolve then fails with feature.ErrNotYet.
+	// Unknown is set while any of the above is not known. Resolve then fails with feature.ErrNotYet, and in an
+	// Inline chart .Capabilities is unknown.
 	Unknown bool
 }
 

@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"path"
 	"slices"
-	"strings"
 	"sync"
 	"text/template/parse"
 
@@ -140,31 +139,3 @@ type entryKind struct {
 }
 
 func (k entryKind) IsDir() bool { return k.folder }
-
-// Inline is a chart made of loose files.
-type Inline struct {
-	Name, Version, AppVersion string
-	// Files have paths such as "templates/service.yaml".
-	Files []source.File
-	// Dir is where the files are, for messages, and Format is their feature's format, for metrics.
-	Dir, Format string
-}
-
-// Inline makes a chart of loose files. Unlike Helm, it accepts any name and version.
-func (c *Client) Inline(inline Inline) *Chart {
-	built := &helmchart.Chart{Metadata: &helmchart.Metadata{
-		APIVersion: helmchart.APIVersionV2, Name: inline.Name, Version: inline.Version, AppVersion: inline.AppVersion,
-	}}
-	for _, file := range inline.Files {
-		added := &helmchart.File{Name: file.Path, Data: bytes.TrimPrefix(file.Data, []byte(document.ByteOrderMark))}
-		if strings.HasPrefix(file.Path, "templates/") {
-			built.Templates = append(built.Templates, added)
-		} else {
-			built.Files = append(built.Files, added)
-		}
-	}
-	return &Chart{
-		client: c, origin: inline.Dir, reference: Reference{Format: inline.Format, Position: fault.Position{File: inline.Dir}},
-		content: &content{metadata: *built.Metadata, load: func() (*helmchart.Chart, error) { return built, nil }},
-	}
-}

@@ -3,6 +3,7 @@ package chart
 import (
 	"bytes"
 	"cmp"
+	"flag"
 	"io"
 	"log"
 	"os"
@@ -23,7 +24,8 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	log.SetOutput(io.Discard) // Helm warns of the values that these tests get wrong on purpose.
+	log.SetOutput(io.Discard)       // Helm warns of the values that these tests get wrong on purpose.
+	_ = flag.Set("rapid.seed", "1") // The command line may still choose another.
 	m.Run()
 }
 

@@ -46,7 +46,7 @@ func (c *Chart) prepare(release Release) (*render, error) {
 		return nil, fault.New("Chart needs another Kubernetes", "The chart %q needs Kubernetes %s, but is rendered for %s. "+
 			"Set the provider's helm.kube_version to that of your cluster.", loaded.Name(), wanted, capabilities.KubeVersion.Version)
 	}
-	given, err := release.helmValues()
+	given, err := release.helmValues(c.number)
 	if err != nil {
 		return nil, err
 	}
@@ -121,6 +121,9 @@ func (r *render) rootDot() (map[string]any, error) {
 	release, _ := r.top["Release"].(map[string]any)
 	r.dot, _ = release[key].(chartutil.Values)
 	delete(release, key)
+	if r.chart.client.options.Unknown {
+		r.heap.TaintMember(r.dot, "Capabilities", trace.Unknown)
+	}
 	return r.dot, nil
 }
 

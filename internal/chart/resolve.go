@@ -3,6 +3,7 @@ package chart
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"io/fs"
 	"path"
 	"path/filepath"
@@ -41,6 +42,8 @@ type Chart struct {
 	local string
 	// listed is the version that a server has the chart under, which need not be the one in its Chart.yaml.
 	listed string
+	// number gives a number in the values the type that templates see.
+	number func(json.Number) any
 	// routing is a feature's own routing template, if it has one.
 	routing routingFile
 }
@@ -60,7 +63,7 @@ func (c *Client) Resolve(ctx context.Context, reference Reference) (*Chart, erro
 	if c.options.Unknown {
 		return nil, feature.ErrNotYet
 	}
-	resolved := &Chart{client: c, reference: reference}
+	resolved := &Chart{client: c, reference: reference, number: helmNumber}
 	var err error
 	if pull.IsRemote(reference.Address) {
 		from := pull.Source{Address: reference.Address, Name: reference.Name, Version: reference.Version}

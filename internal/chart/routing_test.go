@@ -132,7 +132,7 @@ func TestCheckConfirmsTheReturns(t *testing.T) {
 
 func TestSchemaReferencesAreNotFetched(t *testing.T) {
 	server := charttest.NewServer(t)
-	schema := fmt.Sprintf(`{"properties": {"service": {"$ref": %q}, "replicas": {"type": "integer"}}}`, server.URL+"/s.json")
+	schema := fmt.Sprintf(`{"properties": {"service": {"$ref": %q}, "replicas": {"type": "integer"}}}`, server.URL+"/s.json#/definitions/io.k8s.Service/properties/spec")
 	resolved := resolve(t, charttest.Search(t).With(charttest.Files{"values.schema.json": schema}))
 	warnings, err := resolved.Check(t.Context(), releaseWith(), nil)
 	if expectError(t, warnings, "not followed", server.URL); err != nil || server.Requests.Load() != 0 {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/chart/trace"
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
+	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
 )
 
 // compiledSchema is a values.schema.json. Helm's own validation uses the same library with the same settings, but
@@ -23,26 +24,48 @@ type compiledSchema struct {
 	skipped []string
 }
 
-// Load makes every outside reference accept anything.
-func (s *compiledSchema) Load(url string) (any, error) {
-	s.skipped = append(s.skipped, url)
-	return true, nil
+// standIn is a jsonschema.URLLoader that gives, for every URL, a schema that accepts anything.
+type standIn struct {
+	// schema is empty but for the places that references point at.
+	schema map[string]any
+	asked  []string
+}
+
+func (s *standIn) Load(url string) (any, error) {
+	s.asked = append(s.asked, url)
+	return s.schema, nil
+}
+
+// makeRoomFor adds the places that the outside references in a schema point at.
+func (s *standIn) makeRoomFor(schema any) any {
+	object, _ := schema.(map[string]any)
+	reference, _ := object["$ref"].(string)
+	if file, pointer, _ := strings.Cut(reference, "#/"); file != "" && pointer != "" {
+		at := s.schema
+		for key := range strings.SplitSeq(pointer, "/") {
+			if at[key] == nil {
+				at[key] = map[string]any{}
+			}
+			at, _ = at[key].(map[string]any)
+		}
+	}
+	return mark.MapMembers(schema, s.makeRoomFor)
 }
 
 func compileSchema(text []byte) (compiledSchema, error) {
 	const location = "file:///values.schema.json"
-	var compiled compiledSchema
 	parsed, err := jsonschema.UnmarshalJSON(bytes.NewReader(text))
 	if err != nil {
-		return compiled, err
+		return compiledSchema{}, err
 	}
-	compiler := jsonschema.NewCompiler()
-	compiler.UseLoader(&compiled)
+	compiler, outside := jsonschema.NewCompiler(), &standIn{schema: map[string]any{}}
+	outside.makeRoomFor(parsed)
+	compiler.UseLoader(outside)
 	if err := compiler.AddResource(location, parsed); err != nil {
-		return compiled, err
+		return compiledSchema{}, err
 	}
-	compiled.schema, err = compiler.Compile(location)
-	return compiled, err
+	schema, err := compiler.Compile(location)
+	return compiledSchema{schema, outside.asked}, err
 }
 
 // validate checks the merged values at a path against the schemas of that chart and its sub-charts.

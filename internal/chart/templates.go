@@ -1,16 +1,49 @@
 package chart
 
 import (
+	"bytes"
 	"context"
 	"strconv"
 	"strings"
 
+	helmchart "helm.sh/helm/v3/pkg/chart"
+
 	"github.com/patchbay/terraform-provider-patchbay/internal/chart/trace"
+	"github.com/patchbay/terraform-provider-patchbay/internal/document"
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
+	"github.com/patchbay/terraform-provider-patchbay/internal/source"
 )
 
 const notesFile = "NOTES.txt"
+
+// Inline is a chart made of loose files.
+type Inline struct {
+	Name, Version, AppVersion string
+	// Files have paths such as "templates/service.yaml".
+	Files []source.File
+	// Dir is where the files are, for messages, and Format is their feature's format, for metrics.
+	Dir, Format string
+}
+
+// Inline makes a chart of loose files. Unlike Helm, it accepts any name and version, and writes large integers in full.
+func (c *Client) Inline(inline Inline) *Chart {
+	built := &helmchart.Chart{Metadata: &helmchart.Metadata{
+		APIVersion: helmchart.APIVersionV2, Name: inline.Name, Version: inline.Version, AppVersion: inline.AppVersion,
+	}}
+	for _, file := range inline.Files {
+		added := &helmchart.File{Name: file.Path, Data: bytes.TrimPrefix(file.Data, []byte(document.ByteOrderMark))}
+		if strings.HasPrefix(file.Path, "templates/") {
+			built.Templates = append(built.Templates, added)
+		} else {
+			built.Files = append(built.Files, added)
+		}
+	}
+	return &Chart{
+		client: c, number: exactNumber, origin: inline.Dir, reference: Reference{Format: inline.Format, Position: fault.Position{File: inline.Dir}},
+		content: &content{metadata: *built.Metadata, load: func() (*helmchart.Chart, error) { return built, nil }},
+	}
+}
 
 // Render returns the text of every template by its path in the chart, without partials and notes. A text is a string
 // or a mark.Text, or unknown as a whole. One that would differ from one render to the next is an error.

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"encoding/json"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -32,6 +33,21 @@ func TestRenderMarksEachTemplate(t *testing.T) {
 func TestRenderReportsEveryTemplate(t *testing.T) {
 	_, err := inline(charttest.Files{"templates/a": "{{ uuidv4 }}", "templates/b": "\n{{ fail \"no\" }}"}).Render(t.Context(), releaseWith())
 	expectError(t, err, "service/templates/a: Its output depends on randomness", "service/templates/b:2: no")
+}
+
+func TestInlineChartWritesIntegersInFull(t *testing.T) {
+	release := releaseWith("small", json.Number("999999"), "large", json.Number("356136738"))
+	if got, err := inline(nil).Tpl(t.Context(), release, "{{ .Values.small }} {{ .Values.large }}", fault.Position{}); got != "999999 356136738" {
+		t.Errorf("got %q, %v", got, err)
+	}
+}
+
+func TestUnknownSettingsLeaveOnlyCapabilitiesUnknown(t *testing.T) {
+	files := charttest.Files{"templates/a": "{{ .Release.Name }}", "templates/b": "{{ .Capabilities.KubeVersion }}"}
+	got, err := NewClient(Options{Unknown: true}).Inline(Inline{Name: "app", Files: files.Tree("").Files}).Render(t.Context(), releaseWith())
+	if !cmp.Equal(got, map[string]any{"templates/a": "db", "templates/b": mark.With("", mark.Unknown)}) {
+		t.Errorf("got %v, %v", got, err)
+	}
 }
 
 func TestTpl(t *testing.T) {

@@ -24,8 +24,8 @@ type Release struct {
 }
 
 // helmValues returns the values as Helm reads them, without those that are unknown.
-func (r Release) helmValues() (map[string]any, error) {
-	plain := asHelmReads(mark.Strip(r.Values))
+func (r Release) helmValues(number func(json.Number) any) (map[string]any, error) {
+	plain := withNumbers(mark.Strip(r.Values), number)
 	values, isMap := plain.(map[string]any)
 	var err error
 	if r.Text != "" && isMap {
@@ -38,12 +38,26 @@ func (r Release) helmValues() (map[string]any, error) {
 	return values, nil
 }
 
-func asHelmReads(value any) any {
+func withNumbers(value any, read func(json.Number) any) any {
 	if number, ok := value.(json.Number); ok {
-		float, _ := number.Float64()
-		return float
+		return read(number)
 	}
-	return mark.MapMembers(value, asHelmReads)
+	return mark.MapMembers(value, func(member any) any { return withNumbers(member, read) })
+}
+
+// helmNumber is a float, as all numbers in Helm's values are.
+func helmNumber(number json.Number) any {
+	float, _ := number.Float64()
+	return float
+}
+
+// exactNumber is helmNumber, except for integers that a float would print as 3.56136738e+08.
+func exactNumber(number json.Number) any {
+	const firstWithExponent = 1_000_000
+	if integer, err := number.Int64(); err == nil && (integer >= firstWithExponent || integer <= -firstWithExponent) {
+		return integer
+	}
+	return helmNumber(number)
 }
 
 func dropUnknown(values map[string]any, marked any) {

@@ -51,11 +51,10 @@ func TestHelmPullsOnceAndThenPlansOffline(t *testing.T) {
 		server.Close()
 		w.Apply("-var=port=9300")
 		helmExpect(t, w.Value(helmRoute, "returns", "value", "ingressConfig", "servicePort"), "9300")
-		for _, folder := range []string{"cache", "search"} {
-			if err := os.RemoveAll(w.Path(folder)); err != nil {
-				t.Fatal(err)
-			}
+		if err := os.RemoveAll(w.Path("cache")); err != nil {
+			t.Fatal(err)
 		}
+		w.ApplyFails("-var=port=9300").Expect(t, "Cannot pull", "no intact copy")
 		w.Destroy()
 	})
 }

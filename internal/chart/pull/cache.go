@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -30,6 +31,9 @@ type pinRecord struct {
 }
 
 func newCache(dir string) cache {
+	if home, err := os.UserHomeDir(); err == nil && strings.HasPrefix(dir, "~/") {
+		dir = filepath.Join(home, dir[len("~/"):])
+	}
 	if dir != "" {
 		return cache{dir: dir}
 	}

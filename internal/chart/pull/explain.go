@@ -28,7 +28,7 @@ func explain(source Source, pinned bool, err error) error {
 	status := statusOf(err)
 	if status == http.StatusUnauthorized || status == http.StatusForbidden {
 		return fault.New("Chart server refused the login", "Cannot pull %s: %v. Check the username and password in the "+
-			"provider's helm.registries, or log in with Helm.", chart, status)
+			"provider's helm.registries, or log in with Helm.", chart, status).OutOfReach()
 	}
 	var advice string
 	_, unreachable := errors.AsType[*net.OpError](err)
@@ -48,7 +48,7 @@ func explain(source Source, pinned bool, err error) error {
 	}
 	// A redirect often leads to a signed URL.
 	reason := regexp.MustCompile(`(://[^\s"?]*)\?[^\s"]*`).ReplaceAllString(err.Error(), "$1")
-	return fault.New("Cannot pull chart", "Cannot pull %s: %s.%s", chart, reason, advice)
+	return fault.New("Cannot pull chart", "Cannot pull %s: %s.%s", chart, reason, advice).OutOfReach()
 }
 
 func statusOf(err error) statusError {

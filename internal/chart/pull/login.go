@@ -64,26 +64,32 @@ func (p *Puller) registryLogin(chart orasregistry.Reference) auth.CredentialFunc
 	if login := closest(p.options.Logins, target); login != nil {
 		return auth.StaticCredential(chart.Host(), auth.Credential{Username: login.Username, Password: login.Password})
 	}
-	return func(ctx context.Context, host string) (auth.Credential, error) {
-		options := credentials.StoreOptions{DetectDefaultNativeStore: true}
-		var stores []credentials.Store
-		path := cmp.Or(os.Getenv("HELM_REGISTRY_CONFIG"), helmpath.ConfigPath("registry", "config.json"))
-		// Helm itself may leave an empty file, which ORAS refuses.
-		if info, err := os.Stat(path); err != nil || info.Size() > 0 {
-			store, err := credentials.NewStore(path, options)
-			if err != nil {
-				return auth.EmptyCredential, unreadableLogins(path)
-			}
-			stores = append(stores, store)
+	return savedRegistryLogin
+}
+
+func savedRegistryLogin(ctx context.Context, host string) (auth.Credential, error) {
+	options := credentials.StoreOptions{DetectDefaultNativeStore: true}
+	var stores []credentials.Store
+	path := cmp.Or(os.Getenv("HELM_REGISTRY_CONFIG"), helmpath.ConfigPath("registry", "config.json"))
+	// Helm itself may leave an empty file, which ORAS refuses.
+	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() > 0 {
+		store, err := credentials.NewStore(path, options)
+		if err != nil {
+			return auth.EmptyCredential, unreadableLogins(path)
 		}
-		if store, err := credentials.NewStoreFromDocker(options); err == nil {
-			stores = append(stores, store)
-		}
-		if len(stores) == 0 {
-			return auth.EmptyCredential, nil
-		}
-		return credentials.Credential(credentials.NewStoreWithFallbacks(stores[0], stores[1:]...))(ctx, host)
+		stores = append(stores, store)
 	}
+	if store, err := credentials.NewStoreFromDocker(options); err == nil {
+		stores = append(stores, store)
+	}
+	if len(stores) == 0 {
+		return auth.EmptyCredential, nil
+	}
+	login, err := credentials.Credential(credentials.NewStoreWithFallbacks(stores[0], stores[1:]...))(ctx, host)
+	if err != nil && strings.Contains(err.Error(), "invalid config format") { // ORAS does not export this error.
+		err = unreadableLogins("The saved login for " + host)
+	}
+	return login, err
 }
 
 // repositoryLogin looks in the options, then where `helm repo add` leaves its own.
@@ -107,6 +113,6 @@ func (p *Puller) repositoryLogin(target *url.URL) (*Login, error) {
 }
 
 // unreadableLogins leaves out the parser's reason, which may quote a password.
-func unreadableLogins(path string) error {
-	return fault.New("Cannot read Helm's logins", "%s is not valid. Repair it, or give the login in the provider's helm.registries.", path)
+func unreadableLogins(what string) error {
+	return fault.New("Cannot read Helm's logins", "%s is not valid. Repair it, or give the login in the provider's helm.registries.", what)
 }

@@ -165,6 +165,27 @@ func TestChartInAnIndexOfManifests(t *testing.T) {
 	f.expect(packed, 1)
 }
 
+func TestIndexThatPointsAtARegistry(t *testing.T) {
+	f := newFixture(t, "repository")
+	f.server.Intercept(func(w http.ResponseWriter, r *http.Request, next http.Handler) {
+		if r.URL.Path != "/index.yaml" {
+			next.ServeHTTP(w, r)
+			return
+		}
+		_, _ = fmt.Fprintf(w, `{"entries": {"db": [{"version": "1.0.0", "urls": ["%s:1.0.0"]}]}}`, f.server.OCI("db"))
+	})
+	f.source.Address = f.server.URL
+	f.expect(packed, 1)
+}
+
+func TestDigestMustAgreeWithTheVersion(t *testing.T) {
+	f := newFixture(t, "registry")
+	f.source.Address += "@" + f.server.Publish("db", "2.0.0", []byte("two")).String()
+	f.expectFailure(`Version "1.0.0"`, "has the digest")
+	f.source.Version = "2.0.0"
+	f.expect([]byte("two"), 1)
+}
+
 func TestCorruptCacheIsPulledAgain(t *testing.T) {
 	each(t, allKinds, func(f *fixture) {
 		damage := func(folder string) {
@@ -204,6 +225,16 @@ func TestCacheThatCannotBeWritten(t *testing.T) {
 		t.Setenv(name, file)
 	}
 	f.expect(packed, 3)
+}
+
+func TestCacheInTheHomeFolder(t *testing.T) {
+	f, home := newFixture(t, "archive"), t.TempDir()
+	t.Setenv("HOME", home)
+	t.Setenv("USERPROFILE", home)
+	f.options.CacheDir = "~/charts"
+	f.expect(packed, 1)
+	f.options.CacheDir = filepath.Join(home, "charts")
+	f.expect(packed, 1)
 }
 
 func TestRepublishedVersion(t *testing.T) {
@@ -265,8 +296,8 @@ func FuzzIndex(f *testing.F) {
 			return
 		}
 		from, _ := New(Options{}).origin(Source{"http://127.0.0.1/charts", "db", version})
-		if listed, err := from.(repository).choose(index); err == nil && listed.digest != "" && listed.digest.Validate() != nil {
-			t.Errorf("the digest %q would name a file", listed.digest)
+		if entry, err := from.(repository).choose(index); err == nil && (len(entry.URLs) == 0 || strings.ContainsAny(entry.digest().String(), `/\.`)) {
+			t.Errorf("chose %v", entry)
 		}
 	})
 }

@@ -88,6 +88,8 @@ func (r *registry) find(ctx context.Context) (listing, error) {
 	}
 	if reference == "" {
 		reference = tagOf(version)
+	} else if err := r.checkTag(ctx); err != nil {
+		return listing{}, err
 	}
 	layer, err := r.layer(ctx, reference)
 	if errors.Is(err, errdef.ErrNotFound) {
@@ -105,6 +107,18 @@ func (r *registry) find(ctx context.Context) (listing, error) {
 		defer func() { _ = body.Close() }()
 		return readBody(body, layer.Size)
 	}}, nil
+}
+
+// checkTag refuses a digest that is another version's, as Helm does. The version need not have a tag.
+func (r *registry) checkTag(ctx context.Context) error {
+	if r.version == "" {
+		return nil
+	}
+	if tagged, err := r.repository.Resolve(ctx, tagOf(r.version)); err == nil && tagged.Digest.String() != r.manifest {
+		return fault.New("Bad chart version", "Version %q of %s has the digest %s, but the address names %s.",
+			r.version, r.name, tagged.Digest, r.manifest)
+	}
+	return nil
 }
 
 func (r *registry) versions(ctx context.Context) ([]string, error) {

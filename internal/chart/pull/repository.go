@@ -16,6 +16,9 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 )
 
+// archiveTypes is what Helm asks for. Some forges answer anything else with a page about the file.
+const archiveTypes = "application/gzip,application/octet-stream"
+
 // repository is a chart that an index.yaml lists.
 type repository struct {
 	puller  *Puller
@@ -54,7 +57,7 @@ func (a archiveURL) key(string) string { return a.source.Address }
 func (a archiveURL) pin() (string, bool) { return "", true }
 
 func (a archiveURL) find(context.Context) (listing, error) {
-	return listing{download: func(ctx context.Context) ([]byte, error) { return a.get(ctx, a.address) }}, nil
+	return listing{download: func(ctx context.Context) ([]byte, error) { return a.get(ctx, a.address, archiveTypes) }}, nil
 }
 
 func (r repository) key(version string) string {
@@ -68,13 +71,35 @@ func (r repository) find(ctx context.Context) (listing, error) {
 	if err != nil {
 		return listing{}, err
 	}
-	return r.choose(charts)
+	entry, err := r.choose(charts)
+	if err != nil {
+		return listing{}, err
+	}
+	// Repositories that have moved their charts to a registry keep an index that points there.
+	if strings.HasPrefix(entry.URLs[0], ociPrefix) {
+		moved, err := r.puller.origin(Source{Address: entry.URLs[0], Version: entry.Version})
+		if err != nil {
+			return listing{}, err
+		}
+		return moved.find(ctx)
+	}
+	location, err := r.resolve(entry.URLs[0])
+	download := func(ctx context.Context) ([]byte, error) { return r.get(ctx, location, archiveTypes) }
+	return listing{version: entry.Version, digest: entry.digest(), download: download}, err
 }
 
-func (r repository) choose(charts index) (listing, error) {
+// digest is empty if the index gives none that is valid.
+func (e indexEntry) digest() digest.Digest {
+	if sum := digest.NewDigestFromEncoded(digest.SHA256, strings.TrimPrefix(e.Digest, "sha256:")); sum.Validate() == nil {
+		return sum
+	}
+	return ""
+}
+
+func (r repository) choose(charts index) (indexEntry, error) {
 	entries, found := charts[r.source.Name]
 	if !found {
-		return listing{}, fault.New("No such chart", "%s has no chart %q. Its charts are: %s.",
+		return indexEntry{}, fault.New("No such chart", "%s has no chart %q. Its charts are: %s.",
 			r.source.Shown(), r.source.Name, fault.Choices(slices.Collect(maps.Keys(charts))))
 	}
 	offered := make([]string, len(entries))
@@ -83,21 +108,13 @@ func (r repository) choose(charts index) (listing, error) {
 	}
 	version, err := choose(fmt.Sprintf("%q in %s", r.source.Name, r.source.Shown()), r.source.Version, offered)
 	if err != nil {
-		return listing{}, err
+		return indexEntry{}, err
 	}
 	entry := entries[slices.Index(offered, version)]
 	if len(entry.URLs) == 0 {
-		return listing{}, fmt.Errorf("its index gives no URL for version %s", version)
+		return indexEntry{}, fmt.Errorf("its index gives no URL for version %s", version)
 	}
-	location, err := r.resolve(entry.URLs[0])
-	if err != nil {
-		return listing{}, err
-	}
-	listed := listing{version: version, download: func(ctx context.Context) ([]byte, error) { return r.get(ctx, location) }}
-	if sum := digest.NewDigestFromEncoded(digest.SHA256, strings.TrimPrefix(entry.Digest, "sha256:")); sum.Validate() == nil {
-		listed.digest = sum
-	}
-	return listed, nil
+	return entry, nil
 }
 
 // index downloads a repository's index once, however many of its charts are wanted. Failures are not remembered.
@@ -109,7 +126,7 @@ func (r repository) index(ctx context.Context) (index, error) {
 	if slot.entries != nil {
 		return slot.entries, nil
 	}
-	text, err := r.get(ctx, location)
+	text, err := r.get(ctx, location, "*/*")
 	if statusOf(err) == http.StatusNotFound {
 		return nil, fault.New("Not a chart repository", "%s has no index.yaml.", r.source.Shown())
 	}
@@ -142,12 +159,13 @@ func (r repository) resolve(link string) (*url.URL, error) {
 	return location, nil
 }
 
-func (r repository) get(ctx context.Context, location *url.URL) ([]byte, error) {
+func (r repository) get(ctx context.Context, location *url.URL, accept string) ([]byte, error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, location.String(), http.NoBody)
 	if err != nil {
 		return nil, err
 	}
 	request.Header.Set("User-Agent", userAgent)
+	request.Header.Set("Accept", accept)
 	scope := location
 	if sameOrigin(location, r.address) {
 		scope = r.address

@@ -167,6 +167,13 @@ func TestSavedLogins(t *testing.T) {
 	}
 }
 
+func TestMalformedSavedLoginIsNotQuoted(t *testing.T) {
+	f := newFixture(t, "registry")
+	f.server.RequireLogin("me", password)
+	f.saveConfig("HELM_REGISTRY_CONFIG", fmt.Sprintf(`{"auths": {%q: {"auth": %q}}}`, f.server.Host(), base64.StdEncoding.EncodeToString([]byte(password))))
+	f.expectFailure("The saved login for")
+}
+
 func TestLoginStaysWithItsServer(t *testing.T) {
 	each(t, allKinds, func(f *fixture) {
 		storage := charttest.NewServer(f)

@@ -3,18 +3,12 @@ package trace
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
-	"strings"
 	"text/template/parse"
-	"time"
 )
 
 // call runs a function. Its result depends on all that its arguments hold, unless a rule here knows better.
 func (f *frame) call(name string, arguments []value) (value, error) {
-	plainly := func(taint Taint) (value, error) {
-		return compute(taint, func() (any, error) { return apply(name, dataOf(arguments)) })
-	}
+	plainly := func(taint Taint) (value, error) { return plainCall(name, arguments, taint) }
 	if result, handled, err := f.callOnMap(name, arguments); handled {
 		return result, err
 	}
@@ -49,9 +43,13 @@ func (f *frame) call(name string, arguments []value) (value, error) {
 		for _, argument := range arguments {
 			taint |= argument.taint
 		}
-		return plainly(taint)
+		return plainly(f.withHidden(taint, arguments))
 	}
 	return plainly(f.deep(arguments) | volatility(name, arguments))
+}
+
+func plainCall(name string, arguments []value, taint Taint) (value, error) {
+	return compute(taint, func() (any, error) { return apply(name, dataOf(arguments)) })
 }
 
 // compute gives a result with this taint. What is unknown is not computed, since placeholders would make it fail.
@@ -61,6 +59,14 @@ func compute(taint Taint, run func() (any, error)) (value, error) {
 	}
 	data, err := run()
 	return value{data: data, taint: taint}, err
+}
+
+// withHidden adds to an unknown taint what the arguments may turn out to pass on, since their maps are then not kept.
+func (f *frame) withHidden(taint Taint, arguments []value) Taint {
+	if taint.Has(Unknown) {
+		return taint | f.deep(arguments).doubted()
+	}
+	return taint
 }
 
 func dataOf(values []value) []any {
@@ -79,44 +85,6 @@ func keepsMaps(name string) bool {
 		return true
 	}
 	return false
-}
-
-// volatility tells what a call depends on besides its arguments.
-func volatility(name string, arguments []value) Taint {
-	switch name {
-	case "lookup":
-		return Lookup
-	case "now", "ago":
-		return Clock
-	case "date", "dateInZone", "date_in_zone", "htmlDate", "htmlDateInZone":
-		// They format the current time when given anything that is not a time.
-		if !slices.ContainsFunc(arguments, isMoment) {
-			return Clock
-		}
-	case "durationRound":
-		if slices.ContainsFunc(arguments, isTime) {
-			return Clock
-		}
-	case "uuidv4", "shuffle", "bcrypt", "htpasswd", "encryptAES":
-		return Random
-	}
-	if strings.HasPrefix(name, "rand") || strings.HasPrefix(name, "gen") {
-		return Random
-	}
-	return 0
-}
-
-func isTime(v value) bool {
-	_, ok := v.data.(time.Time)
-	return ok
-}
-
-func isMoment(v value) bool {
-	switch v.data.(type) {
-	case time.Time, *time.Time, int, int32, int64:
-		return true
-	}
-	return v.taint.Has(Unknown)
 }
 
 func (f *frame) include(name, dot value) (value, error) {
@@ -191,47 +159,4 @@ func (f *frame) ternary(arguments []value) (value, error) {
 		return arguments[0].with(decision), nil
 	}
 	return arguments[1].with(decision), nil
-}
-
-// indent keeps the spans of its text, so that the keys of an included block keep their own taints.
-func (f *frame) indent(name string, width, text value) (value, error) {
-	if _, isString := text.data.(string); !isString && !text.taint.Has(Unknown) {
-		return value{}, fmt.Errorf("wrong type for argument 2 of %s; expected string; got %T", name, text.data)
-	}
-	lead, err := apply(name, []any{width.data, ""})
-	if err != nil {
-		return value{}, err
-	}
-	margin := strings.TrimPrefix(fmt.Sprint(lead), "\n")
-	return textValue(append(Text{{Text: fmt.Sprint(lead)}}, f.print(text).replace("\n", "\n"+margin)...)), nil
-}
-
-// splitByKey gives each key in the YAML of a map its own taint, where the text can be told apart.
-func (f *frame) splitByKey(encoded, origin value) value {
-	object, _ := asMap(origin.data)
-	rest, _ := encoded.data.(string)
-	if encoded.taint == 0 || len(object) == 0 || rest == "" {
-		return encoded
-	}
-	entries := map[string]string{}
-	for key, member := range object {
-		entry, _ := apply("toYaml", []any{map[string]any{key: member}})
-		entries[key] = fmt.Sprint(entry) + "\n"
-	}
-	keys := slices.Sorted(maps.Keys(object))
-	var spans Text
-	for rest += "\n"; rest != ""; {
-		i := slices.IndexFunc(keys, func(key string) bool { return strings.HasPrefix(rest, entries[key]) })
-		if i < 0 {
-			return encoded
-		}
-		key := keys[i]
-		label := entries[key][:strings.Index(entries[key], ":")+1]
-		taint := f.heap.deep(value{data: object[key], taint: f.heap.member(origin, key)})
-		spans = append(spans, Span{Text: label, Taint: f.heap.keys(origin)}, Span{Text: entries[key][len(label):], Taint: taint})
-		rest, keys = rest[len(entries[key]):], slices.Delete(keys, i, i+1)
-	}
-	last := &spans[len(spans)-1]
-	last.Text = strings.TrimSuffix(last.Text, "\n")
-	return textValue(spans)
 }

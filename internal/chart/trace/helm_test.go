@@ -120,15 +120,17 @@ func FuzzAgreesWithHelm(f *testing.F) {
 	for _, text := range append(language, mistakes...) {
 		f.Add(text)
 	}
-	// Helm cannot be stopped in a long loop or a cyclic map, and has more in its context than this test.
+	// Helm cannot be stopped in a long loop or a cyclic map.
 	unfit := regexp.MustCompile(`\d{4}|\de\d|big|port.*(range|until|repeat)|gen[A-Z]|bcrypt|(set|erge)[^}]*(\$ |\$d.*\$d|\. |\.Values )`)
 	f.Fuzz(func(t *testing.T, text string) {
 		if unfit.MatchString(text) {
 			t.Skip()
 		}
+		// Helm has more in its context than this test, so both are given only what they share.
+		text = `{{ define "body" }}` + text + `{{ end }}{{ template "body" (pick . "Values") }}`
 		got, err := run(t.Context(), text, sampleValues(), &trace.Heap{})
 		want, helmErr := runInHelm(text)
-		if helmErr != nil || got.Taint() != 0 || strings.Contains(want, "BasePath") || strings.Contains(want, "0xc") {
+		if helmErr != nil || got.Taint() != 0 {
 			return
 		}
 		if err != nil || got.String() != want {

@@ -17,9 +17,10 @@ func (f *frame) callOnMap(name string, arguments []value) (result value, handled
 	case name == "dict":
 		result, err = f.dict(arguments)
 	case name == "index" && count > 0, (name == "get" || name == "hasKey") && count == 2:
-		result, err = f.read(name, arguments, f.along(arguments[0], arguments[1:]))
+		result, err = plainCall(name, arguments, f.along(arguments[0], arguments[1:]))
 	case name == "dig" && count > 2:
-		result, err = f.read(name, arguments, f.along(arguments[count-1], arguments[:count-2])|arguments[count-2].taint)
+		taint := f.along(arguments[count-1], arguments[:count-2]) | arguments[count-2].taint
+		result, err = plainCall(name, arguments, f.withHidden(taint, arguments[count-2:count-1]))
 	case name == "set" && count == 3, name == "unset" && count == 2:
 		result, err = f.set(name, arguments)
 	case isMerge(name) && count > 0:
@@ -46,7 +47,7 @@ func (f *frame) dict(arguments []value) (value, error) {
 			f.heap.write(object).members[fmt.Sprint(arguments[i-1].data)] |= arguments[i].taint
 		}
 	}
-	return value{data: data, taint: keys}, err
+	return value{data: data, taint: f.withHidden(keys, arguments)}, err
 }
 
 // along is the taint of what lies at the end of a path of keys and indexes.
@@ -60,10 +61,6 @@ func (f *frame) along(container value, path []value) Taint {
 		container = value{data: member, taint: taint}
 	}
 	return container.taint
-}
-
-func (f *frame) read(name string, arguments []value, taint Taint) (value, error) {
-	return compute(taint, func() (any, error) { return apply(name, dataOf(arguments)) })
 }
 
 func (f *frame) set(name string, arguments []value) (value, error) {
@@ -112,10 +109,7 @@ func (f *frame) merge(name string, arguments []value) (value, error) {
 
 func (f *frame) copy(name string, arguments []value) (value, error) {
 	origin, named := arguments[0], dataOf(arguments[1:])
-	result, err := f.read(name, arguments, origin.taint|f.deep(arguments[1:]))
-	if result.taint.Has(Unknown) {
-		return result.with(f.heap.deep(origin).doubted()), nil
-	}
+	result, err := plainCall(name, arguments, f.withHidden(origin.taint|f.deep(arguments[1:]), arguments))
 	f.heap.inherit(result.data, origin.data, 0)
 	if object, isMap := asMap(result.data); isMap {
 		f.heap.forget(object, func(key string) bool { return slices.Contains(named, any(key)) != (name == "pick") })
@@ -137,7 +131,7 @@ func (f *frame) listMembers(name string, arguments []value) (value, error) {
 			}
 		}
 	}
-	result, err := f.read(name, arguments, taint)
+	result, err := plainCall(name, arguments, taint)
 	if result.data = keys; name == "values" {
 		result.data = members
 	}

@@ -1,6 +1,7 @@
 package trace_test
 
 import (
+	"flag"
 	"fmt"
 	"strings"
 	"testing"
@@ -14,6 +15,11 @@ const (
 	exposed = trace.Secret | trace.Exposed
 	guessed = trace.Unknown | trace.MaybeSecret
 )
+
+func TestMain(m *testing.M) {
+	_ = flag.Set("rapid.seed", "1") // The command line may still choose another.
+	m.Run()
+}
 
 // taintedValues has a secret at auth.password, and nothing known at later.
 func taintedValues() (map[string]any, *trace.Heap) {
@@ -69,6 +75,8 @@ func TestTaintOfOutput(t *testing.T) {
 		`{{ $x := $p }}{{ if $u }}{{ $x = 1 }}{{ end }}{{ $x }}`:       guessed,
 		`{{ default $p $u }} {{ tpl $u . }} {{ include $u . }}`:        guessed,
 		`{{ index $a $u }} {{ or $u $p }} {{ ternary $p "" $u }}`:      guessed,
+		`{{ (last (list $u $a)).password }}`:                           guessed,
+		`{{ get (dict $u $p) "k" }}`:                                   guessed,
 		`{{ $_ := merge $a $u }}{{ $a.absent }}`:                       guessed,
 		`{{ range $u }}{{ include "change" $ }}{{ end }}{{ $a.user }}`: guessed,
 
