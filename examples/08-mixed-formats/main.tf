@@ -37,11 +37,8 @@ resource "patchbay_feature" "mail" {
 }
 
 locals {
-  # The chart returns names of its own. Its clients want the common ones.
-  database_mapping = {
-    address = "returns.ingressConfig.serviceHost"
-    port    = "int(returns.ingressConfig.servicePort)"
-  }
+  # The chart returns its host under a name of its own. Its clients want the common one.
+  database_mapping = { address = "returns.ingressConfig.serviceHost" }
 }
 
 resource "patchbay_route" "orders_database" {

@@ -36,6 +36,7 @@ func TestErrorsLocate(t *testing.T) {
 		"egress field":   {head + database + spec + "      args: [$egress.db.host]\n", "", []string{"$egress.db.host", `"address"`}},
 		"secret typo":    {head + spec + "      args: [$secrets.key.path]\n", "", []string{"$secrets.key.path", "none"}},
 		"long range":     {service("{port: 65000, range: 2000000000}"), "", []string{":13:", "out of range"}},
+		"many ranges":    {service("{port: 1, range: 9}, {port: 1, range: 65530}"), "", []string{"65535 ports"}},
 		"empty range":    {service("{port: 80, range: 0}"), "", []string{"out of range"}},
 		"path as name":   {head + spec + "  - {name: c, type: ucf.k8s.configmap, parameters: {name: ../../x}}\n", "", []string{"Invalid object name"}},
 		"implicit input": {head + spec, "replicas: many", []string{`"many"`, "integer", "on inputs.replicas"}},

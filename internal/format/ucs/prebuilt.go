@@ -2,6 +2,7 @@ package ucs
 
 import (
 	"context"
+	"slices"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/chart"
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
@@ -28,6 +29,7 @@ func (r *rendering) chartValues() (*config, []any) {
 			At(filled[len(filled)-1].Position))
 		return c, nil
 	}
+	// A first pass tells which parameters the placeholders take.
 	for _, root := range c.parsed.Documents {
 		r.filler.Node(root)
 	}
@@ -39,19 +41,18 @@ func (r *rendering) chartValues() (*config, []any) {
 
 // untakenInputs returns those of the inputs at path that no placeholder has named, or nil.
 func (r *rendering) untakenInputs(given any, path []string) any {
-	object, isMap := given.(map[string]any)
-	if len(path) > 0 && !isUsed(r.filler.Used, path) || len(path) == 0 && !isMap && given != nil {
+	object, _ := given.(map[string]any)
+	if len(object) == 0 {
+		if path == nil && mark.Of(given) == 0 || path != nil && isUsed(r.filler.Used, path) {
+			return nil
+		}
+		// The value as it was checked, which may have turned a string into a number.
 		checked, _ := mark.Get(r.values, path...)
-		if !isMap {
-			return checked
-		}
-		if len(object) == 0 {
-			return given
-		}
+		return checked
 	}
 	untaken := map[string]any{}
 	for key, member := range object {
-		if value := r.untakenInputs(member, append(path[:len(path):len(path)], key)); value != nil {
+		if value := r.untakenInputs(member, append(slices.Clip(path), key)); value != nil {
 			untaken[key] = value
 		}
 	}

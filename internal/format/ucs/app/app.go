@@ -57,12 +57,12 @@ func Recognizes(file *document.File) bool {
 func Read(file *document.File, paramsFiles []string) (*Application, error) {
 	r := &reader{}
 	root := r.root(file)
-	if root == nil {
+	if root == nil && r.Faults.Err() != nil {
 		return nil, r.Faults
 	}
 	if root.Get("components") == nil {
 		return nil, fault.New("Not an application", "An application lists its components. Found the fields: %s.",
-			fault.Choices(root.Keys())).At(root.Position)
+			fault.Choices(root.Keys())).At(file.Documents[0].Position)
 	}
 	r.WarnOfOthers(root, "specVersion", "name", "description", "version", "doc", "dependencies", "secrets", "components",
 		"connections", "label", "app-version")

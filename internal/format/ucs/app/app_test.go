@@ -87,6 +87,7 @@ func TestErrorsLocate(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	f.Add(shop)
+	f.Add("# nothing else")
 	f.Fuzz(func(t *testing.T, text string) {
 		if a, err := read(t, text); a == nil && len(fault.From(err)) == 0 {
 			t.Error("neither an application nor a fault")

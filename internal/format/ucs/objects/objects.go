@@ -61,6 +61,8 @@ type builder struct {
 	chart any
 	// renamed maps the names that the manifest writes out to what nameSuffix made of them.
 	renamed map[reference]any
+	// ranged counts the ports that ranges have given.
+	ranged int
 }
 
 func newBuilder(microservice Microservice) *builder {

@@ -88,6 +88,11 @@ func (b *builder) expand(port any, component manifest.Component) []any {
 		// The first port is there whatever the range, so a route to it need not wait.
 		return []any{nthPort(port, 0), mark.With(nil, mark.Of(span))}
 	}
+	if b.ranged += count; b.ranged > highestPort {
+		b.Faults.Add(fault.New("Too many ports", "The ranges of a microservice may give %d ports in all.", highestPort).
+			At(component.Position))
+		return nil
+	}
 	ports := make([]any, count)
 	for i := range ports {
 		ports[i] = nthPort(port, i)

@@ -42,6 +42,8 @@ type Filler struct {
 	Faults fault.List
 	// Used holds every placeholder that was met, without its dollar sign: "params.db.host", "egress.redis.port".
 	Used map[string]bool
+	// inserted counts the bytes of all values so far.
+	inserted int
 }
 
 // NewFiller returns a Filler that has met nothing yet.

@@ -64,7 +64,7 @@ func TestSecretKeyMarksItsMap(t *testing.T) {
 func TestExpansionIsLimited(t *testing.T) {
 	filler := NewFiller(Scope{Params: map[string]any{"big": strings.Repeat("x", 1<<20)}})
 	filler.Split(strings.Repeat("$params.big ", 100_000), fault.Position{})
-	if !strings.Contains(filler.Faults.Error(), "16 MiB") {
+	if !strings.Contains(filler.Faults.Error(), "64 MiB") {
 		t.Errorf("faults = %v", filler.Faults)
 	}
 }

@@ -6,14 +6,16 @@ import (
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
-	"github.com/patchbay/terraform-provider-patchbay/internal/source"
 )
+
+// maxInserted stops a small manifest from repeating a large value without end.
+const maxInserted = 64 << 20
 
 // Split cuts text, which starts at a position, into plain runs and placeholders.
 func (f *Filler) Split(text string, at fault.Position) []Piece {
 	var pieces []Piece
-	done, counted, inserted := 0, 0, 0
-	for next := 0; ; {
+	done, counted := 0, 0
+	for next := 0; f.inserted <= maxInserted; {
 		offset := strings.IndexByte(text[next:], '$')
 		if offset < 0 {
 			break
@@ -25,10 +27,9 @@ func (f *Filler) Split(text string, at fault.Position) []Piece {
 		if length == 0 {
 			continue
 		}
-		if inserted += len(mark.TextOf(value).String()); inserted > source.MaxFileBytes {
-			f.Faults.Add(fault.New("Text is too large", "Placeholders may add at most %d MiB to one text.",
-				source.MaxFileBytes>>20).At(at))
-			break
+		if f.inserted += len(mark.TextOf(value).String()); f.inserted > maxInserted {
+			f.Faults.Add(fault.New("Output is too large", "Placeholders may add at most %d MiB to a microservice.",
+				maxInserted>>20).At(at))
 		}
 		end := start + length
 		if before, after := brackets(text[done:start], text[end:]); before > 0 {
