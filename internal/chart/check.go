@@ -19,6 +19,8 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/telemetry"
 )
 
+const withheld = "the reason is not shown, since it may hold a sensitive value"
+
 // Check renders the whole chart with Helm's engine, and fails where `helm template` would. It also confirms the
 // release's routing, unless that is nil. While any value is unknown it checks nothing; apply then does.
 func (c *Chart) Check(ctx context.Context, release Release, routing *Routing) (warnings fault.List, err error) {
@@ -43,14 +45,18 @@ func (c *Chart) check(ctx context.Context, release Release, routing *Routing) (f
 		return nil, err
 	}
 	hasSecrets := mark.Of(release.Values).Has(mark.Secret)
+	// A value that passes itself to tpl would take Helm's engine, and the process, through the end of the stack.
+	if holdsText(r.values, "{{", "tpl ") {
+		if err := c.traceAll(ctx, release); err != nil {
+			return nil, err
+		}
+	}
 	files, err := r.runEngine(ctx)
-	switch {
-	case ctx.Err() != nil:
+	if ctx.Err() != nil {
 		return nil, ctx.Err()
-	case err != nil && hasSecrets && !strings.HasPrefix(err.Error(), "parse error"):
-		return nil, c.traceFailure(ctx, release, r.engineError(err))
-	case err != nil:
-		return nil, r.explain(r.engineError(err))
+	}
+	if err != nil {
+		return nil, r.explainEngine(ctx, release, err)
 	}
 	var faults fault.List
 	for _, name := range slices.Sorted(maps.Keys(files)) {
@@ -80,34 +86,41 @@ func (r *render) runEngine(ctx context.Context) (map[string]string, error) {
 	}
 }
 
-// engineError takes Helm's message apart.
-func (r *render) engineError(err error) *trace.Error {
-	shape := regexp.MustCompile(`(?s)^(execution error at \(|parse error at \(|template: )(.+?):(\d+)(?::\d+)?\)?: (.*)`)
-	parts := shape.FindStringSubmatch(err.Error())
-	if parts == nil {
-		return &trace.Error{File: r.root.Name() + "/templates", Message: err.Error()}
-	}
-	line, _ := strconv.Atoi(parts[3])
-	return &trace.Error{File: parts[2], Line: line, Message: strings.TrimSpace(parts[4]), Refused: strings.HasPrefix(parts[1], "execution")}
-}
-
-// traceFailure meets a failure of Helm's engine again. Helm's message may hold a secret in any encoding, and only
-// tracing can tell whether it does.
-func (c *Chart) traceFailure(ctx context.Context, release Release, failure *trace.Error) error {
-	r, err := c.prepare(release)
-	if err != nil {
-		return err
-	}
-	for _, file := range r.templates {
-		if file.isPartial() {
-			continue
-		}
-		if _, err := r.run(ctx, file); err != nil {
+func (r *render) explainEngine(ctx context.Context, release Release, err error) error {
+	failure := r.engineError(err)
+	// Helm's message may hold a secret in any encoding, and only meeting the failure again in the tracer can tell.
+	if mark.Of(release.Values).Has(mark.Secret) && !strings.HasPrefix(err.Error(), "parse error") {
+		if err := r.chart.traceAll(ctx, release); err != nil {
 			return err
 		}
+		failure.Message = withheld
 	}
-	failure.Message = "the reason is not shown, since it may hold a sensitive value"
 	return r.explain(failure)
+}
+
+// engineError takes Helm's message apart. Of a chain of includes, it keeps the innermost.
+func (r *render) engineError(err error) *trace.Error {
+	place := regexp.MustCompile(`(execution error at \(|parse error at \(|template: )(` + regexp.QuoteMeta(r.root.Name()) + `/[^:]+):(\d+)(?::\d+)?\)?: `)
+	message := err.Error()
+	places := place.FindAllStringSubmatch(message, -1)
+	if places == nil {
+		return &trace.Error{File: r.root.Name() + "/templates", Message: message}
+	}
+	parts := places[len(places)-1]
+	line, _ := strconv.Atoi(parts[3])
+	message = strings.TrimSpace(message[strings.LastIndex(message, parts[0])+len(parts[0]):])
+	return &trace.Error{File: parts[2], Line: line, Message: message, Refused: strings.HasPrefix(parts[1], "execution")}
+}
+
+// traceAll runs every template through the tracer, and returns the first failure.
+func (c *Chart) traceAll(ctx context.Context, release Release) error {
+	r, err := c.prepare(release)
+	for i := 0; err == nil && i < len(r.templates); i++ {
+		if file := r.templates[i]; !file.isPartial() {
+			_, err = r.run(ctx, file)
+		}
+	}
+	return err
 }
 
 func (r *render) checkYAML(name, text string, hasSecrets bool) error {
@@ -119,7 +132,7 @@ func (r *render) checkYAML(name, text string, hasSecrets bool) error {
 	if hasSecrets {
 		// Only the scanner's messages, which have a line or only words, are known to quote nothing.
 		if reason = regexp.MustCompile(`^error converting YAML to JSON: yaml: (line \d+: .*|[a-z ]+$)`).FindString(reason); reason == "" {
-			reason = "the reason is not shown, since it may hold a sensitive value"
+			reason = withheld
 		}
 	}
 	return fault.New("Template gives invalid YAML", "Helm cannot read what this template renders: %s.", reason).At(r.position(name, 0))

@@ -121,26 +121,10 @@ func (r *render) routingCandidates() [][]templateFile {
 	inHelper := slices.ContainsFunc(r.templates, func(file templateFile) bool {
 		return file.mentions(routingSuffix[1:]) && (file.isPartial() || !looksLikeRouting(file))
 	})
-	if !inHelper && !mentionsRouting(r.values) {
+	if !inHelper && !holdsText(r.values, routingSuffix[1:]) {
 		others = nil
 	}
 	return [][]templateFile{likely, likelyBelow, others}
-}
-
-func mentionsRouting(value any) bool {
-	switch value := value.(type) {
-	case string:
-		return strings.Contains(value, routingSuffix[1:])
-	case []any:
-		return slices.ContainsFunc(value, mentionsRouting)
-	case map[string]any:
-		for _, member := range value {
-			if mentionsRouting(member) {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // findRouting returns the one routing ConfigMap that the templates render, or nil. A template that fails matters

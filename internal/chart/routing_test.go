@@ -91,6 +91,9 @@ func TestCheckFailsWhereHelmWould(t *testing.T) {
 		"quoting a secret":   {`{{ fail (.Values.security.password | b64enc) }}`, given, []string{"templates/x.yaml:1", "not shown"}},
 		"unknown function":   {`{{ if false }}{{ nosuch }}{{ end }}`, releaseWith(), []string{"templates/x.yaml:1", `"nosuch" not defined`}},
 		"so, with a secret":  {`{{ if false }}{{ nosuch }}{{ end }}`, given, []string{"templates/x.yaml:1", `"nosuch" not defined`}},
+		"endless include":    {`{{ define "x" }}{{ include "x" . }}{{ end }}{{ include "x" . }}`, releaseWith(), []string{"templates/x.yaml:1", "nested reference"}},
+		"endless tpl":        {`{{ tpl .Values.x . }}`, releaseWith("x", "{{ tpl .Values.x . }}"), []string{"templates/x.yaml:1", "nested more than"}},
+		"in a helper":        {`{{ include "toolbox.password" 1 }}`, releaseWith(), []string{"_toolbox.tpl:18", "can't evaluate field context"}},
 		"nil pointer":        {"\n{{ .Values.a.b }}", releaseWith(), []string{"templates/x.yaml:2", "nil pointer"}},
 		"invalid YAML":       {"a: b: {{ .Values.security.password }}", given, []string{"templates/x.yaml", "mapping values are not allowed"}},
 		"secret in the YAML": {"a: *{{ .Values.security.password }}", given, []string{"templates/x.yaml", "not shown"}},
@@ -101,7 +104,9 @@ func TestCheckFailsWhereHelmWould(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			_, err := resolve(t, charttest.Search(t).With(charttest.Files{"templates/x.yaml": test.template})).Check(t.Context(), test.release, nil)
-			expectError(t, err, test.want...)
+			if expectError(t, err, test.want...); len(err.Error()) > 1000 {
+				t.Errorf("the error has %d bytes", len(err.Error()))
+			}
 		})
 	}
 }

@@ -2,7 +2,9 @@ package chart
 
 import (
 	"encoding/json"
+	"maps"
 	"slices"
+	"strings"
 
 	helmchart "helm.sh/helm/v3/pkg/chart"
 	"helm.sh/helm/v3/pkg/chartutil"
@@ -70,6 +72,20 @@ func dropUnknown(values map[string]any, marked any) {
 			dropUnknown(nested, member)
 		}
 	}
+}
+
+// holdsText reports whether some string in a value contains all the parts.
+func holdsText(value any, parts ...string) bool {
+	holds := func(member any) bool { return holdsText(member, parts...) }
+	switch value := value.(type) {
+	case string:
+		return !slices.ContainsFunc(parts, func(part string) bool { return !strings.Contains(value, part) })
+	case []any:
+		return slices.ContainsFunc(value, holds)
+	case map[string]any:
+		return slices.ContainsFunc(slices.Collect(maps.Values(value)), holds)
+	}
+	return false
 }
 
 // project keeps only the given keys of a value, at every level, and its marks.

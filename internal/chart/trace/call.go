@@ -3,6 +3,7 @@ package trace
 import (
 	"errors"
 	"fmt"
+	"strings"
 	"text/template/parse"
 )
 
@@ -96,7 +97,7 @@ func (f *frame) include(name, dot value) (value, error) {
 }
 
 func (f *frame) tpl(source, dot value) (value, error) {
-	const name = "(text given to tpl)"
+	const name, within = "(text given to tpl)", "in the text given to tpl: "
 	if source.taint.Has(Unknown) {
 		return value{taint: source.taint | f.guess()}, nil
 	}
@@ -119,7 +120,7 @@ func (f *frame) tpl(source, dot value) (value, error) {
 	}
 	// The text has no place of its own, so what goes wrong in it is placed at the call.
 	if placed, ok := errors.AsType[*Error](err); ok && placed.File == name {
-		if err = errors.New("in the text given to tpl: " + placed.Message); placed.Refused {
+		if err = errors.New(within + strings.TrimPrefix(placed.Message, within)); placed.Refused {
 			err = refusal(placed.Message)
 		}
 	}
