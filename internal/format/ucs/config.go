@@ -10,6 +10,7 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/format/ucs/placeholder"
 	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
+	"github.com/patchbay/terraform-provider-patchbay/internal/patch"
 )
 
 // config is a file whose placeholders are filled in: one in configs/, or the values of a pre-built chart.
@@ -47,7 +48,12 @@ func (r *rendering) configFiles() any {
 	overrides, _ := inner.(map[string]any)
 	files := map[string]any{}
 	for _, name := range document.SortedKeys(r.configs) {
-		files[name] = r.fillConfig(r.configs[name], "configs/"+name, mark.With(overrides[name], marks))
+		// Patches that are unknown as a whole may not be meant for this file, and leave its ConfigMap unknown anyway.
+		patches := r.patchesOf("configs/" + name)
+		if _, whole := mark.Peel(r.settings.Patches); whole.Has(mark.Unknown) {
+			patches = nil
+		}
+		files[name] = r.fillConfig(r.configs[name], mark.With(overrides[name], marks), patches)
 	}
 	for _, name := range document.SortedKeys(overrides) {
 		if r.configs[name] == nil && overrides[name] != nil {
@@ -77,45 +83,35 @@ func (r *rendering) addConfig(name string, content any) any {
 	if syntax, _ := document.SyntaxOf(name); syntax == document.JSON {
 		empty = []byte("{}\n")
 	}
-	return r.fillConfig(readConfig(r.tree.Locate("configs/"+name), empty), "", content)
+	return r.fillConfig(readConfig(r.tree.Locate("configs/"+name), empty), content, nil)
 }
 
-// fillConfig returns a file's text after placeholders, an override and the user's patches of path. An override that is
-// a string replaces the file. Any other is laid over its YAML or JSON.
-func (r *rendering) fillConfig(c *config, path string, override any) any {
-	patched := path != "" && len(r.patchesOf(path)) > 0
-	if !patched && override == nil && !c.hasPlaceholders() {
-		return string(c.data)
-	}
+// fillConfig returns a file's text after placeholders, an override and the user's patches. An override that is a
+// string replaces the file. Any other is laid over its YAML or JSON.
+func (r *rendering) fillConfig(c *config, override any, patches []patch.UserPatch) any {
 	inner, marks := mark.Peel(override)
-	_, replaced := inner.(string)
-	var text any
-	switch {
-	case c.undecoded != nil:
-		if !replaced {
-			r.faults.Add(c.undecoded)
-		}
-	case c.parsed != nil && !replaced:
-		return r.write(c, r.documents(c, path, override))
-	default:
-		// Also where it is replaced, so that what an egress needs does not depend on inputs.
-		text = r.fillText(c)
+	if _, isString := inner.(string); isString || marks.Has(mark.Unknown) {
+		// It is filled in all the same, so that what an egress needs does not depend on inputs.
+		r.fillConfig(c, nil, nil)
+		return r.patch(override, patches)
 	}
-	if replaced || marks.Has(mark.Unknown) {
-		text = override
-	} else if override != nil {
+	switch {
+	case override == nil && len(patches) == 0 && !c.hasPlaceholders():
+		return string(c.data)
+	case c.parsed != nil:
+		return r.write(c, r.documents(c, override, patches))
+	case c.undecoded != nil:
+		r.faults.Add(c.undecoded)
+	case override != nil:
 		r.faults.Add(c.unparsed)
 		r.faults.Add(fault.New("File has no keys to override", "Only valid YAML or JSON takes an override of its keys. "+
 			"Give the input configs a string for this file, which replaces it.").At(c.position).On(r.settings.InputArgument("configs")...))
 	}
-	if patched {
-		return r.patch(path, text)
-	}
-	return text
+	return r.patch(r.fillText(c), patches)
 }
 
 // documents returns the filled value of each document of a parsed file.
-func (r *rendering) documents(c *config, path string, override any) []any {
+func (r *rendering) documents(c *config, override any, patches []patch.UserPatch) []any {
 	values := make([]any, len(c.parsed.Documents))
 	target := 0
 	for i, root := range c.parsed.Documents {
@@ -123,7 +119,7 @@ func (r *rendering) documents(c *config, path string, override any) []any {
 			target = i
 		}
 	}
-	if override == nil && len(r.patchesOf(path)) == 0 {
+	if override == nil && len(patches) == 0 {
 		return values
 	}
 	if filled := c.parsed.Filled(); len(filled) > 1 {
@@ -133,7 +129,7 @@ func (r *rendering) documents(c *config, path string, override any) []any {
 	if override != nil {
 		values[target] = mark.Merge(values[target], override)
 	}
-	values[target] = r.patch(path, values[target])
+	values[target] = r.patch(values[target], patches)
 	return values
 }
 

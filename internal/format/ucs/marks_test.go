@@ -149,3 +149,16 @@ func TestApplyBearsOutThePlan(t *testing.T) {
 		}
 	})
 }
+
+func TestUnknownChangesFindNoFaultWithFilesTheyMayNotTouch(t *testing.T) {
+	f := folder{
+		"manifest.yaml": head + spec, "configs/logo.png": "\x89PNG\x00", "configs/two.yaml": "a: 1 # $params.gone\n---\nb: 2\n",
+		"templates/key.yaml": "{apiVersion: v1, kind: Secret, metadata: {name: key}}",
+	}
+	unknown := mark.With(nil, mark.Unknown)
+	for _, settings := range []feature.Settings{{Inputs: map[string]any{"configs": unknown}}, {Patches: unknown}} {
+		if o := render(t, f.load(t, settings)); !o[configs].Marks.Has(mark.Unknown) || !o["secret-key"].Marks.Has(mark.Secret) {
+			t.Errorf("with %+v, the output is %+v", settings, o)
+		}
+	}
+}

@@ -17,9 +17,8 @@ func (r *rendering) patchesOf(path string) []patch.UserPatch {
 	return slices.DeleteFunc(entries, func(entry patch.UserPatch) bool { return entry.Path != path })
 }
 
-// patch applies the user's patches of a file to its value.
-func (r *rendering) patch(path string, value any) any {
-	for _, entry := range r.patchesOf(path) {
+func (r *rendering) patch(value any, patches []patch.UserPatch) any {
+	for _, entry := range patches {
 		patched, err := patch.Apply(value, entry.Operations)
 		if err != nil {
 			r.faults.Add(entry.Blame(err))
@@ -33,7 +32,7 @@ func (r *rendering) patch(path string, value any) any {
 func (r *rendering) patched(all []objects.Object) []objects.Object {
 	all = slices.Clone(all)
 	for i, object := range all {
-		all[i].Value = r.patch(object.Path(), object.Value)
+		all[i].Value = r.patch(object.Value, r.patchesOf(object.Path()))
 	}
 	return all
 }

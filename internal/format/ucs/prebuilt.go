@@ -36,7 +36,7 @@ func (r *rendering) chartValues() (*config, []any) {
 	for id := range r.manifest.Listeners {
 		r.declaredAddress(id)
 	}
-	return c, r.documents(c, valuesFile, r.untakenInputs(r.settings.Inputs, nil))
+	return c, r.documents(c, r.untakenInputs(r.settings.Inputs, nil), r.patchesOf(valuesFile))
 }
 
 // untakenInputs returns those of the inputs at path that no placeholder has named, or nil.

@@ -114,3 +114,14 @@ func TestPrebuiltChartOnAServer(t *testing.T) {
 	_, err := prebuilt(server.OCI("cache")+":9.9.9").try(t, feature.Settings{})
 	expectError(t, err, "manifest.yaml:4", "9.9.9")
 }
+
+func TestLargeIntegersAreWrittenAsGiven(t *testing.T) {
+	o := render(t, folder{"manifest.yaml": templatedConfigMap}.load(t, inputs(t, "{port: 356136738, note: '01234'}")))
+	o.expectText(t, "configmap-envoy", "whole", "01234")
+	long := strings.Replace(templatedConfigMap, "{{$params.port}}", `{{( index .Values "port" )}}`, 1)
+	for _, o := range []output{o, render(t, folder{"manifest.yaml": long}.load(t, inputs(t, "port: 356136738")))} {
+		if !strings.Contains(o["configmap-envoy"].Content, "port: 356136738 }") {
+			t.Errorf("got:\n%s", o["configmap-envoy"].Content)
+		}
+	}
+}
