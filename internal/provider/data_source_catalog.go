@@ -11,6 +11,7 @@ import (
 )
 
 type catalogDataSource struct {
+	directRead
 	env *environment
 }
 
@@ -53,23 +54,20 @@ func (catalogDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 	}
 }
 
-func (d catalogDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
-	config := fromTerraform(req.Config.Raw)
-	graph := d.env.graphOf(ctx, config, &resp.Diagnostics)
-	if graph == nil {
-		if !resp.Diagnostics.HasError() {
-			// A data source may return nothing unknown, so this one case cannot wait for the apply.
-			report(&resp.Diagnostics, fault.List{fault.New("Features cannot be read yet", "A chart needs the "+
-				"provider's helm settings, which are not known until apply. Add the resources that they come from "+
-				"to this data source's depends_on.")}, "features")
-		}
-		return
+func (d catalogDataSource) read(ctx context.Context, config any) (map[string]any, fault.List) {
+	graph, err := d.env.readGraph(ctx, config)
+	if graph == nil && err == nil {
+		// A data source may return nothing unknown, so this one case cannot wait for the apply.
+		err = fault.New("Provider settings are not known", "A chart cannot be read while the provider's helm settings "+
+			"are unknown. Use depends_on to read this in the apply.")
+	}
+	if err != nil {
+		return nil, fault.From(err).On("features")
 	}
 	given := argumentsOf(config)
 	text, faults := catalog.YAML(*graph, catalog.Options{
 		Owner: given.text("owner"), Lifecycle: given.text("lifecycle_stage"), Namespace: given.text("namespace"),
 		Statuses: given.known("statuses"),
 	})
-	report(&resp.Diagnostics, faults, "features")
-	resp.State.Raw = withAttributes(req.Config.Raw, map[string]any{"yaml": text})
+	return map[string]any{"yaml": text}, faults
 }

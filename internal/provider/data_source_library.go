@@ -3,25 +3,17 @@ package provider
 import (
 	"context"
 
-	"github.com/hashicorp/terraform-plugin-framework-validators/listvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
-	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
+	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/library"
 )
 
 type libraryDataSource struct {
+	directRead
 	env *environment
-}
-
-type libraryModel struct {
-	Paths     []string      `tfsdk:"paths"`
-	Include   []string      `tfsdk:"include"`
-	Exclude   []string      `tfsdk:"exclude"`
-	Overrides types.Dynamic `tfsdk:"overrides"`
-	Features  types.Dynamic `tfsdk:"features"`
 }
 
 func (libraryDataSource) Metadata(_ context.Context, req datasource.MetadataRequest, resp *datasource.MetadataResponse) {
@@ -29,24 +21,23 @@ func (libraryDataSource) Metadata(_ context.Context, req datasource.MetadataRequ
 }
 
 func (libraryDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
-	noNulls := []validator.List{listvalidator.NoNullValues()}
 	resp.Schema = schema.Schema{
 		MarkdownDescription: "Finds the features of every format under some folders, and says which of them fit " +
 			"together. It renders nothing and uses no network. A feature that cannot be read gives a warning, and the " +
 			"rest are listed. See the [library guide](../guides/library.md).",
 		Attributes: map[string]schema.Attribute{
 			"paths": schema.ListAttribute{
-				Required: true, ElementType: types.StringType, Validators: noNulls,
+				Required: true, ElementType: types.StringType,
 				MarkdownDescription: "Folders to search at any depth, or single files. Of two features with one id and " +
 					"version, that of the later path wins.",
 			},
 			"include": schema.ListAttribute{
-				Optional: true, ElementType: types.StringType, Validators: noNulls,
+				Optional: true, ElementType: types.StringType,
 				MarkdownDescription: "Globs, such as `mosquitto-*`. Only features whose id matches one are listed. " +
 					"Unset or empty, it keeps them all.",
 			},
 			"exclude": schema.ListAttribute{
-				Optional: true, ElementType: types.StringType, Validators: noNulls,
+				Optional: true, ElementType: types.StringType,
 				MarkdownDescription: "Globs on the ids of features to leave out, even if `include` matches them.",
 			},
 			"overrides": schema.DynamicAttribute{
@@ -67,22 +58,18 @@ func (libraryDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 	}
 }
 
-func (d libraryDataSource) Read(ctx context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
-	var config libraryModel
-	if resp.Diagnostics.Append(req.Config.Get(ctx, &config)...); resp.Diagnostics.HasError() {
-		return
+func (d libraryDataSource) read(ctx context.Context, config any) (map[string]any, fault.List) {
+	given := argumentsOf(config)
+	query := library.Query{Paths: given.texts("paths"), Include: given.texts("include"), Exclude: given.texts("exclude")}
+	overrides, err := library.ParseOverrides(given.known("overrides"))
+	if faults := append(given.faults, fault.From(err).On("overrides")...); len(faults) > 0 {
+		return nil, faults
 	}
-	overrides, err := library.ParseOverrides(documentOf(ctx, config.Overrides))
-	if failed(&resp.Diagnostics, err, "overrides") {
-		return
-	}
-	found, err := library.Search(ctx, d.env.loader, library.Query{
-		Paths: config.Paths, Include: config.Include, Exclude: config.Exclude, Overrides: overrides,
-	})
-	if failed(&resp.Diagnostics, err, "paths") {
-		return
+	query.Overrides = overrides
+	found, err := library.Search(ctx, d.env.loader, query)
+	if err != nil {
+		return nil, fault.From(err).On("paths")
 	}
 	listing, warnings := found.Listing()
-	report(&resp.Diagnostics, append(warnings, found.Warnings...), "paths")
-	resp.State.Raw = withAttributes(req.Config.Raw, map[string]any{"features": listing})
+	return map[string]any{"features": listing}, append(warnings, found.Warnings...).On("paths")
 }

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
@@ -64,7 +63,7 @@ func libraryBenchFeature(i int) map[string]string {
 }
 
 func readLibrary(b *testing.B, path string) {
-	server := providerserver.NewProtocol6(provider.New("test"))()
+	server := provider.Server(b.Context(), "test")
 	schemas, err := server.GetProviderSchema(b.Context(), &tfprotov6.GetProviderSchemaRequest{})
 	if err != nil {
 		b.Fatal(err)

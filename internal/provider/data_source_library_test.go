@@ -94,10 +94,12 @@ data "patchbay_library" "query" {
 }
 data "patchbay_library" "overrides" {
   paths     = ["."]
+  exclude   = [null]
   overrides = [{ regex = "(" }]
 }
 `).PlanFails()
 	refused.Expect(t, `paths   = ["missing"]`, "Cannot read source")
 	refused.Expect(t, `include = ["a["]`, "Invalid glob")
+	refused.Expect(t, `exclude   = [null]`, "takes strings")
 	refused.Expect(t, `overrides = [`, "overrides[0] needs a regex")
 }

@@ -8,8 +8,8 @@ import (
 func viewsArea(env *environment) area {
 	return area{
 		dataSources: []func() datasource.DataSource{
-			func() datasource.DataSource { return libraryDataSource{env} },
-			func() datasource.DataSource { return catalogDataSource{env} },
+			func() datasource.DataSource { return libraryDataSource{env: env} },
+			func() datasource.DataSource { return catalogDataSource{env: env} },
 		},
 		functions: []func() function.Function{
 			func() function.Function { return statusLinksFunction{} },

@@ -31,10 +31,13 @@ func Serve(ctx context.Context, version string, debug bool) error {
 	if debug {
 		options = append(options, tf6server.WithManagedDebug())
 	}
-	return tf6server.Serve(Address, func() tfprotov6.ProviderServer {
-		p := New(version)
-		return newDirectServer(ctx, providerserver.NewProtocol6(p)(), p.Resources(ctx))
-	}, options...)
+	return tf6server.Serve(Address, func() tfprotov6.ProviderServer { return Server(ctx, version) }, options...)
+}
+
+// Server returns the provider as the plugin protocol sees it.
+func Server(ctx context.Context, version string) tfprotov6.ProviderServer {
+	p := New(version)
+	return withDirectDataSources(ctx, newDirectServer(ctx, providerserver.NewProtocol6(p)(), p.Resources(ctx)), p.DataSources(ctx))
 }
 
 // quietSDK stops the trace log that the SDK writes by default, and that Terraform parses only to throw it away.
