@@ -1,7 +1,6 @@
 package provider_test
 
 import (
-	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -19,9 +18,7 @@ import (
 )
 
 // needsCluster reports whether an example is left to internal/plane/acceptance, which has an API server.
-func needsCluster(example string) bool {
-	return strings.HasPrefix(example, "09-") || strings.HasPrefix(example, "10-")
-}
+func needsCluster(example string) bool { return strings.HasPrefix(example, "09-") }
 
 // exampleWorkspace copies all examples, since one may use another's module, and works in the folder of one.
 func exampleWorkspace(t *testing.T, example string) *tftest.Workspace {
@@ -113,9 +110,6 @@ data "patchbay_catalog" "every_architecture" {
 func TestTheReadmeShowsTheDiagramOfTheDemo(t *testing.T) {
 	t.Parallel()
 	readme, err := os.ReadFile(filepath.Join(corpus.Repository(t), "README.md"))
-	if errors.Is(err, fs.ErrNotExist) {
-		t.Skip("there is no README yet")
-	}
 	if err != nil {
 		t.Fatal(err)
 	}
