@@ -86,6 +86,7 @@ func (v *exampleViews) collect(example string, w *tftest.Workspace) {
 	}
 	// Those in modules cannot be referred to, so they travel through a file.
 	w.Write("architectures.json", document.EncodeJSON(architectures))
+	w.Write("every_catalog_override.tf", tftest.Requirements) // The root may leave the provider to a module.
 	w.Write("every_catalog.tf", `
 data "patchbay_catalog" "every_architecture" {
   for_each = jsondecode(file("architectures.json"))
