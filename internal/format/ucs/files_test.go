@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
@@ -123,4 +125,30 @@ func TestSuppliesAreChecked(t *testing.T) {
 	if strings.Contains(err.Error(), "hunter2") {
 		t.Errorf("the error shows what may be a secret: %v", err)
 	}
+}
+
+func TestFeaturesOfOneSourceShareNothingThatChanges(t *testing.T) {
+	loader := newLoader(t)
+	dir := folder{"manifest.yaml": strings.Replace(everyComponent, "{port: $params.port, blank: }", "$params.files", 1),
+		"configs/a.yaml": "port: $params.port\n", "templates/t.yaml": "{apiVersion: v1, kind: Secret, metadata: {name: s{{ .Values.port }} }}",
+	}.write(t)
+	var group sync.WaitGroup
+	for port := range 16 {
+		group.Go(func() {
+			text := strconv.Itoa(port + 1)
+			files := map[string]any{"blank": nil}
+			loaded, err := loader.Load(t.Context(), feature.Settings{Name: text, Source: dir, Inputs: map[string]any{"port": text, "files": files}})
+			if err != nil {
+				t.Error(err)
+				return
+			}
+			o := render(t, loaded)
+			o.expectText(t, configs, "a.yaml", "port: "+text+"\n")
+			o.expect(t, "secret-s"+text, "kind", "Secret")
+			if o.expectText(t, "configmap-shared-notes", "blank", ""); files["blank"] != nil {
+				t.Error("rendering has changed an input")
+			}
+		})
+	}
+	group.Wait()
 }

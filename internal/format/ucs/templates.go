@@ -129,7 +129,7 @@ func (r *rendering) configMapText(ctx context.Context, node *document.Node) any 
 		}
 	}
 	if !active {
-		return placeholder.Value(pieces)
+		return placeholder.Join(pieces)
 	}
 	release, byIndex := r.release(), map[string]any{}
 	for i, value := range values.values {

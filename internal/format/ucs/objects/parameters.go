@@ -18,12 +18,8 @@ func ImplicitParameters() []string {
 
 // parameters returns those of a component, filled in and conformed to a shape. It is a map, or unknown.
 func parameters[Shape any](b *builder, component manifest.Component) any {
-	return b.conformed(component, b.Filler.Node(component.Parameters), reflect.TypeFor[Shape]())
-}
-
-func (b *builder) conformed(component manifest.Component, filled any, shape reflect.Type) any {
-	filled = conform(either(filled, map[string]any{}), shape, b.siteOf(component))
-	return b.rename("", filled)
+	filled := either(b.Filler.Node(component.Parameters), map[string]any{})
+	return b.rename("", conform(filled, reflect.TypeFor[Shape](), b.siteOf(component)))
 }
 
 func (b *builder) siteOf(component manifest.Component) site {

@@ -1,11 +1,12 @@
 package objects
 
 import (
-	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
 	"github.com/patchbay/terraform-provider-patchbay/internal/format/ucs/manifest"
+	"github.com/patchbay/terraform-provider-patchbay/internal/format/ucs/placeholder"
 	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
 )
 
@@ -18,27 +19,28 @@ func (b *builder) claim(component manifest.Component) {
 }
 
 func (b *builder) configMap(component manifest.Component) {
-	filled := b.Filler.Node(component.Parameters)
-	if data, isMap := get(filled, "data").(map[string]any); isMap {
-		for key, text := range data {
-			data[key] = either(text, "")
-		}
-		if node := component.Parameters.Get("data"); node != nil {
-			b.templateEntries(data, node.Members)
-		}
+	configMap := parameters[configMapShape](b, component)
+	data := get(configMap, "data")
+	if data != nil {
+		data = editMap(data, func(data map[string]any) { b.completeData(data, component.Parameters.Get("data")) })
 	}
-	configMap := b.conformed(component, filled, reflect.TypeFor[configMapShape]())
 	b.add("v1", "ConfigMap", b.suffixed(either(get(configMap, "name"), b.name(component))), component.Position, map[string]any{
-		"metadata": metadataOf(configMap), "data": get(configMap, "data"), "binaryData": get(configMap, "binaryData"),
+		"metadata": metadataOf(configMap), "data": data, "binaryData": get(configMap, "binaryData"),
 		"immutable": get(configMap, "immutable"),
 	})
 }
 
-// templateEntries treats as a template only text that the manifest holds, and never text from a parameter.
-func (b *builder) templateEntries(data map[string]any, written []document.Member) {
-	for _, member := range written {
-		if member.Node.Kind == document.String {
-			key := b.name(manifest.Component{Name: member.Key, Position: member.Position})
+// completeData runs as a template only text that the manifest holds, and never text from a parameter.
+func (b *builder) completeData(data map[string]any, written *document.Node) {
+	for key, text := range data {
+		data[key] = either(text, "")
+	}
+	if written == nil {
+		return
+	}
+	for _, member := range written.Members {
+		if strings.Contains(member.Node.Text, "{{") {
+			key := placeholder.Join(b.Filler.Split(member.Key, member.Position))
 			data[mark.TextOf(key).String()] = b.Template(member.Node)
 		}
 	}

@@ -56,7 +56,7 @@ func (f *Filler) Node(node *document.Node) any {
 	}
 	switch node.Kind {
 	case document.String:
-		return Value(f.Split(node.Text, TextPosition(node)))
+		return typed(f.Split(node.Text, TextPosition(node)))
 	case document.List:
 		items := make([]any, len(node.Items))
 		for i, item := range node.Items {
@@ -95,8 +95,8 @@ func TextPosition(node *document.Node) fault.Position {
 	return at
 }
 
-// Value is Join, except that a lone placeholder keeps its type.
-func Value(pieces []Piece) any {
+// typed is Join, except that a lone placeholder keeps its type.
+func typed(pieces []Piece) any {
 	if len(pieces) == 1 && pieces[0].Filled {
 		return pieces[0].Value
 	}

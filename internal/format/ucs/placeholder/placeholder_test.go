@@ -34,7 +34,7 @@ func TestForms(t *testing.T) {
 		"$(A) ${B} /$1 $host $params $params. $":                 `"$(A) ${B} /$1 $host $params $params. $"`,
 	} {
 		filler := testFiller()
-		if got := document.EncodeJSON(Value(filler.Split(text, fault.Position{}))); got != want || len(filler.Faults) > 0 {
+		if got := document.EncodeJSON(typed(filler.Split(text, fault.Position{}))); got != want || len(filler.Faults) > 0 {
 			t.Errorf("%s gives %s, want %s. %v", text, got, want, filler.Faults)
 		}
 	}
