@@ -24,6 +24,12 @@ const (
 // Exhausted reports whether the cost limit is passed, after which every expression fails.
 func (e *Evaluator) Exhausted() bool { return e.spent > MaxCost }
 
+// Charge counts work that is done outside expressions: some steps, and some copies of a value, which may be nil.
+// It reports whether the cost limit still holds.
+func (e *Evaluator) Charge(steps, copies int, value any) bool {
+	return e.spend(steps + copies*weighDocument(value, e.left()))
+}
+
 func (e *Evaluator) left() int { return MaxCost - e.spent }
 
 func (e *Evaluator) spend(steps int) bool {

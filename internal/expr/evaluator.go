@@ -92,11 +92,11 @@ func (e *Evaluator) repair(attempt Attempt, failure *Failure, position fault.Pos
 
 func (e *Evaluator) try(attempt Attempt, position fault.Position) (any, *Failure) {
 	run := &run{Attempt: attempt, evaluator: e, position: position}
-	if value, found := followPath(attempt.Expression, attempt.Scope); found {
+	if value, found := shortcut(attempt.Expression, attempt.Scope); found {
 		if inner, marks := mark.Peel(value); inner == nil && !marks.Has(mark.Unknown) {
 			run.warnOfNull()
 		}
-		if !e.spend(weighDocument(value, e.left())) {
+		if !e.Charge(0, 1, value) {
 			return nil, run.tooCostly()
 		}
 		return value, nil

@@ -17,6 +17,11 @@ func (e *Evaluator) Render(template *Template, scope *Scope) (any, error) {
 	return value, nil
 }
 
+// TooLarge is the fault for passing the cost limit outside an expression.
+func TooLarge() fault.Fault {
+	return fault.New("Rendering is too large", "This passes the cost limit of %d steps for one rendering.", MaxCost)
+}
+
 type rendering struct {
 	*Evaluator
 	scope  *Scope
@@ -28,9 +33,8 @@ func (r *rendering) value(template *Template) any {
 	case r.Exhausted() && len(r.faults) > 0:
 		return nil
 	case !template.dynamic:
-		if !r.spend(weighDocument(template.constant, r.left())) {
-			r.faults.Add(fault.New("Rendering is too large", "This passes the cost limit of %d steps for one rendering.",
-				MaxCost).At(template.Position))
+		if !r.Charge(0, 1, template.constant) {
+			r.faults.Add(TooLarge().At(template.Position))
 		}
 		return template.constant
 	case template.entries != nil:

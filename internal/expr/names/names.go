@@ -7,6 +7,7 @@ import (
 	"hash/fnv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // The lengths that Kubernetes allows.
@@ -31,6 +32,7 @@ func GenerateSalted(limit int, salt string, parts ...string) string {
 	// Every part has an equal share, and what a short one leaves is not passed on.
 	budget := max(limit-hashLength-len(parts), 0)
 	var name strings.Builder
+	name.Grow(len(hashed) + 1 + hashLength)
 	for i, part := range parts {
 		share := budget / len(parts)
 		if i < budget%len(parts) {
@@ -41,8 +43,12 @@ func GenerateSalted(limit int, salt string, parts ...string) string {
 		name.WriteByte('-')
 	}
 	name.WriteString(hex.EncodeToString(sum[:hashLength/2]))
-	// A cut may split a letter. Converting to runes replaces each stray byte, as writing JSON would.
-	return strings.TrimFunc(string([]rune(name.String())), func(r rune) bool { return !isAlphanumeric(r) })
+	joined := name.String()
+	if !utf8.ValidString(joined) {
+		// A cut has split a letter. Converting to runes replaces each stray byte, as writing JSON would.
+		joined = string([]rune(joined))
+	}
+	return strings.TrimFunc(joined, func(r rune) bool { return !isAlphanumeric(r) })
 }
 
 func clean(part string) string {

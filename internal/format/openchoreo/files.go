@@ -88,6 +88,10 @@ func (r *rendering) Output(context.Context) (feature.Output, error) {
 	output := feature.Output{Incomplete: r.release.Incomplete(), Warnings: append(r.warnings, r.release.Seal()...)}
 	for _, file := range r.files {
 		written := feature.ObjectFile(file.path, file.Value())
+		if file.Kind == "Secret" && !written.Marks.Has(mark.Secret) {
+			// Its content is unknown as a whole, kind included.
+			written.Marks, written.RedactedUnknown = mark.Secret|mark.Unknown, true
+		}
 		// The other objects belong in another cluster, so the architecture's kustomization leaves them out.
 		written.Manifest = file.Plane == manifest.DataPlane
 		output.Files = append(output.Files, written)

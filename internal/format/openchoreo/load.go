@@ -17,6 +17,10 @@ func (f *Format) Load(ctx context.Context, request *feature.Request) (*feature.F
 	wanted := release.Request{
 		Environment: request.Environment, Namespace: request.Namespace, Inputs: request.Inputs, Disabled: request.DisabledEndpoints,
 	}
+	if wanted.Inputs == nil {
+		// A missing parameter is then blamed on the inputs.
+		wanted.Inputs = map[string]any{}
+	}
 	if plane := request.Plane; plane != nil {
 		if wanted.Plane = plane.Object; plane.Type != "data" {
 			faults.Add(fault.New("Not a data plane", "A Component runs on a data plane, but %q has the type %q.", plane.Name, plane.Type).On("plane"))

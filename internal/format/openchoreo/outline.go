@@ -66,7 +66,7 @@ func outline(component *manifest.Component, workload *manifest.Workload, compone
 	for _, dependency := range distinct(workload.Dependencies) {
 		described.Egresses = append(described.Egresses, feature.Egress{
 			Endpoint: feature.Endpoint{ID: dependency.ID(), Position: dependency.Position},
-			Wants:    dependency.Target, WantsIngress: dependency.Endpoint,
+			Wants:    dependency.Target, WantsInstance: true, WantsIngress: dependency.Endpoint,
 		})
 	}
 	return described

@@ -119,7 +119,7 @@ func output(dependency manifest.Dependency, binding manifest.EnvBinding, use fea
 func (r *rendering) Returns(_ context.Context, ingress string) (any, error) {
 	endpoint, _ := r.plan.Workload.Endpoint(ingress)
 	service := r.release.Service()
-	var port any = endpoint.Port
+	port := mark.With(endpoint.Port, service.Marks)
 	if !service.Marks.Has(mark.Unknown) && !service.Lists(endpoint.Port) {
 		if port = service.PortFor(endpoint, len(r.plan.Workload.Endpoints) == 1); port == nil {
 			return nil, fault.New("Endpoint has no Service", "%s renders no Service that lists the port %s of the endpoint %q, "+
@@ -127,10 +127,10 @@ func (r *rendering) Returns(_ context.Context, ingress string) (any, error) {
 		}
 		r.warnings.Add(fault.Warn("Service has another port", "The Service serves the endpoint %q on the port %s, not on %s. "+
 			"Routes follow the Service, but OpenChoreo itself would leave a dependency on it unresolved.",
-			ingress, mark.Show(mark.With(port, service.Marks)), endpoint.Port).At(endpoint.Position))
+			ingress, mark.Show(port), endpoint.Port).At(endpoint.Position))
 	}
 	target := release.Target{
-		Scheme: release.Scheme(endpoint.Type), Host: service.Host, Port: mark.With(port, service.Marks), BasePath: endpoint.BasePath,
+		Scheme: release.Scheme(endpoint.Type), Host: service.Host, Port: port, BasePath: endpoint.BasePath,
 	}
 	return map[string]any{
 		feature.ReturnAddress: target.Host, feature.ReturnPort: target.Port, feature.ReturnScheme: target.Scheme,

@@ -72,6 +72,15 @@ func (e *Engine) Value(template *expr.Template, scope *expr.Scope) (any, bool) {
 	return value, err == nil
 }
 
+// Afford is Charge, with an error at position when the cost limit is passed.
+func (e *Engine) Afford(steps, copies int, value any, position fault.Position) bool {
+	affordable := e.Charge(steps, copies, value)
+	if !affordable && !e.Failed() {
+		e.Fail(expr.TooLarge().At(position))
+	}
+	return affordable
+}
+
 // Verdict is the outcome of a condition.
 type Verdict struct {
 	// Holds is false when the condition is unknown or failed.

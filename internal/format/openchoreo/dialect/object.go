@@ -13,10 +13,13 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
 )
 
+// stepsPerObject pays for sorting, labelling and writing an object.
+const stepsPerObject = 100
+
 // Object renders the template of a Kubernetes object, which needs an apiVersion, a kind and a name.
 func (e *Engine) Object(template *expr.Template, scope *expr.Scope) (any, bool) {
 	object, complete := e.Value(template, scope)
-	if !complete {
+	if !complete || !e.Afford(stepsPerObject, 0, nil, template.Position) {
 		return nil, false
 	}
 	for _, keys := range [][]string{{"apiVersion"}, {"kind"}, {"metadata", "name"}} {
@@ -40,11 +43,29 @@ func Field(object any, keys ...string) (string, mark.Set) {
 // Overlaid returns an object in which the map at path has these members too. If something on the way there is not
 // a map, the object comes back as it is.
 func Overlaid(object any, path string, members map[string]any) any {
+	if holds(object, path, members) {
+		return object
+	}
 	result, err := overlay.Apply(object, overlay.Operation{Verb: overlay.MergeShallow, Path: path, Value: members})
 	if err != nil {
 		return object
 	}
 	return result.Object
+}
+
+// holds spares the copies where a template has written the members itself, as most do with labels.
+func holds(object any, path string, members map[string]any) bool {
+	for key := range strings.SplitSeq(strings.TrimPrefix(path, "/"), "/") {
+		parent, _ := object.(map[string]any)
+		object = parent[key]
+	}
+	present, _ := object.(map[string]any)
+	for key, member := range members {
+		if text, isText := present[key].(string); !isText || member != text {
+			return false
+		}
+	}
+	return true
 }
 
 // Settled turns a rendered value into a document value, in which an int is no longer told from a double.

@@ -1,7 +1,6 @@
 package manifest
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
@@ -49,7 +48,7 @@ func (r *reader) dependencies() []Dependency {
 			Visibility: r.oneOf(node, "visibility", VisibleInProject, VisibleInNamespace),
 			Bindings:   r.envBindings(bindings, outputs), Position: node.Position,
 		}
-		if dependency.Project == cmp.Or(r.object.Text("owner", "projectName"), Default) {
+		if dependency.Project == r.object.Text("owner", "projectName") {
 			dependency.Project = ""
 		}
 		dependencies = append(dependencies, dependency)

@@ -39,9 +39,11 @@ func (r *Release) addRolloutHash() {
 	for _, marks := range r.undecided {
 		dump.marks |= marks
 	}
-	if dump.marks.Has(mark.Unknown) {
+	if r.Incomplete() {
 		// An object that is not decided yet could hold a secret, or take one away.
 		dump.marks = overlay.Pending(mark.With(nil, dump.marks|r.mayHoldSecrets))
+	} else if dump.marks.Has(mark.Secret) {
+		dump.marks &^= mark.MaybeSecret
 	}
 	workload := r.Objects[first]
 	if covered == 0 {

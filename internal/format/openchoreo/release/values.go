@@ -155,8 +155,9 @@ func (p *Plan) resolve(s section, report *manifest.Report) any {
 func (p *Plan) reportViolation(s section, violation structural.Violation, report *manifest.Report) {
 	invalid := fault.New("Invalid "+s.variable, "%s The schema is that of %s, at %s.", violation.Sentence(s.variable),
 		s.owner.Ref, violation.Rule).At(s.written.Position(violation.Keys))
-	if _, isInput := mark.Get(s.inputs, violation.Keys[:min(1, len(violation.Keys))]...); isInput && s.inputs != nil {
-		invalid = invalid.On(p.inputArgument(violation.Keys[:min(1, len(violation.Keys))]...)...)
+	top := violation.Keys[:min(1, len(violation.Keys))]
+	if _, isInput := mark.Get(s.inputs, top...); s.inputs != nil && (isInput || violation.Missing) {
+		invalid = invalid.On(p.inputArgument(top...)...)
 	}
 	if path := strings.Join(violation.Keys, "."); violation.Missing && s.owner.Shorthand &&
 		(s.owner.Mentions("has("+s.variable+"."+path+")") || s.owner.Mentions(".?"+violation.Keys[len(violation.Keys)-1])) {
