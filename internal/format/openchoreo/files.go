@@ -72,7 +72,10 @@ func (r *renderer) patch(rendered *release.Release) ([]placed, error) {
 		}
 		return files, nil
 	}
-	faults := fault.From(err)
+	if err != nil {
+		return nil, err
+	}
+	var faults fault.List
 	for _, entry := range entries {
 		file := files[slices.Index(paths, entry.Path)]
 		patched, err := patch.Apply(expr.CanonicalNumbers(file.Value()), entry.Operations)
