@@ -48,8 +48,9 @@ resource "patchbay_route" "web_to_api" {
 }
 
 resource "patchbay_route" "api_to_db" {
-  from = patchbay_feature.api
-  to   = patchbay_feature.db
+  from    = patchbay_feature.api
+  to      = patchbay_feature.db
+  mapping = { password = "returns.ingressConfig.password" }
 }
 
 resource "patchbay_architecture" "shop" {

@@ -52,9 +52,9 @@ func TestComponentTypeUnderTerraformTest(t *testing.T) {
 		t.Error(output)
 	}
 	w.Replace("scheduled-task.yaml", "int(parameters.timeoutMinutes)", "parameters.timeoutMinutes")
-	w.PlanFails().Expect(t, "scheduled-task.yaml:42", "parameters.timeoutMinutes * 60", `resource "cronjob"`, "source")
+	w.PlanFails().Expect(t, "scheduled-task.yaml:43", "parameters.timeoutMinutes * 60", `resource "cronjob"`, "source")
 	w.Replace("main.tf", "strict      = true", "")
-	w.Apply().Expect(t, "scheduled-task.yaml:42", "int()")
+	w.Apply().Expect(t, "scheduled-task.yaml:43", "int()")
 	if got := document.EncodeJSON(w.Value("data.patchbay_component.this", "planes")); got != `["dataplane","dataplane"]` {
 		t.Errorf("planes = %s", got)
 	}
