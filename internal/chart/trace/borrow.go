@@ -38,6 +38,18 @@ var sprigFunctions = sync.OnceValue(func() template.FuncMap {
 	return functions
 })
 
+func takesInteger(name string, position int) bool {
+	signature := reflect.TypeOf(sprigFunctions()[name])
+	if signature == nil || signature.NumIn() == 0 {
+		return false
+	}
+	wanted := signature.In(min(position, signature.NumIn()-1))
+	if signature.IsVariadic() && position >= signature.NumIn()-1 {
+		wanted = wanted.Elem()
+	}
+	return reflect.Zero(wanted).CanInt() || reflect.Zero(wanted).CanUint()
+}
+
 // relay writes a template that calls a function on .Values.arguments, and leaves the result in .Values.result.
 func relay(name string, arity int) string {
 	var call strings.Builder

@@ -44,6 +44,9 @@ func (f *frame) command(dot value, command *parse.CommandNode, piped []value) (v
 		if err != nil {
 			return value{}, err
 		}
+		if constant, ok := node.(*parse.NumberNode); ok && constant.IsInt && takesInteger(functionOf(command), len(arguments)) {
+			argument.data = int(constant.Int64) // As in Go, 1e3 is an integer where one is needed.
+		}
 		arguments = append(arguments, argument)
 	}
 	arguments = append(arguments, piped...)

@@ -46,6 +46,7 @@ func runInHelm(text string) (string, error) {
 var language = []string{
 	`{{ .Values.port }} {{ .Values.big }} {{ .Values.big | int }} {{ .Values.none }}|{{ .Values.absent }}|{{ .Values.list }} {{ .Values.auth }}`,
 	`{{ 1 }} {{ 1.0 }} {{ 1e3 }} {{ 0x1E }} {{ 'e' }} {{ -0x1e }} {{ 2i }} {{ true }} {{ typeOf 1.0 }} {{ typeOf 0x1p2 }} {{ quote nil }}`,
+	`{{ until 2.0 }} {{ seq 1 2e0 }} {{ typeOf (first (list 2.0)) }}`,
 	`{{ (.Values.absent).x.y }}|{{ $v := .Values.none }}{{ $v.x }}`,
 	`{{ if .Values.off }}a{{ else if .Values.empty }}b{{ else }}c{{ end }}`,
 	`{{ with .Values.none }}a{{ else with $a := .Values.auth }}{{ .user }}{{ $a.user }}{{ $.Values.name }}{{ end }}`,
