@@ -13,6 +13,11 @@ import (
 // ByteOrderMark is what some editors put before UTF-8 text.
 const ByteOrderMark = "\uFEFF"
 
+const (
+	markdownFence = "```"
+	markdownHint  = " The file starts with a Markdown fence; take those lines out."
+)
+
 // Decode returns the text of a file in UTF-8 or UTF-16, without a byte order mark. Line ends stay as they are.
 func Decode(name string, data []byte) (string, error) {
 	refuse := func(line int, found string) error {

@@ -57,7 +57,11 @@ func (r *jsonReader) expected(what string) error {
 		first, _ := utf8.DecodeRuneInString(string(r.text[r.next:]))
 		found = fmt.Sprintf("%q", first)
 	}
-	return fault.New("Invalid JSON", "Expected %s, but found %s.", what, found).At(r.at(r.line))
+	hint := ""
+	if strings.HasPrefix(string(r.text), markdownFence) {
+		hint = markdownHint
+	}
+	return fault.New("Invalid JSON", "Expected %s, but found %s.%s", what, found, hint).At(r.at(r.line))
 }
 
 func (r *jsonReader) value(depth int) (*Node, error) {
@@ -163,6 +167,8 @@ func (r *jsonReader) word(node *Node) error {
 		node.Kind, node.scalar = Bool, true
 	case "false", "False", "FALSE":
 		node.Kind, node.scalar = Bool, false
+	case "NaN", "Infinity", "-Infinity", "None", "NULL", "Null", "undefined":
+		return fault.New("Invalid JSON", "JSON has no %s. Write a number, null, or text in quotes.", node.Text).At(node.Position)
 	default:
 		if !IsNumber(node.Text) {
 			return r.expected("a value")

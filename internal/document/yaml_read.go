@@ -57,6 +57,10 @@ func (r *yamlReader) syntaxFault(err error) error {
 	switch {
 	case strings.Contains(message, "exceeded max depth"):
 		return r.tooDeep(line)
+	case strings.HasPrefix(string(r.scanner.text), markdownFence):
+		hint = markdownHint
+	case strings.Contains(string(r.scanner.text), ":\u00a0"), strings.Contains(string(r.scanner.text), "\n\u00a0"):
+		hint = " The file has a no-break space (U+00A0) where YAML needs a plain one."
 	case strings.Contains(message, "tab character"),
 		strings.Contains(message, "cannot start any token") && strings.Contains(string(r.scanner.text), "\n\t"):
 		hint = " YAML is indented with spaces, never tabs."

@@ -7,7 +7,6 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"golang.org/x/sync/errgroup"
@@ -148,13 +147,6 @@ func (env *environment) readGraph(ctx context.Context, config any) (*feature.Gra
 		return nil, faults.Err()
 	}
 	return &graph, nil
-}
-
-// graphOf is readGraph for a data source.
-func (env *environment) graphOf(ctx context.Context, config any, diagnostics *diag.Diagnostics) *feature.Graph {
-	graph, err := env.readGraph(ctx, config)
-	failed(diagnostics, err, "features")
-	return graph
 }
 
 func passedRoute(resource any) (*feature.Route, error) {
