@@ -176,13 +176,17 @@ func (f *frame) members(collection value) (iter.Seq2[value, value], error) {
 		}
 	case data.CanInt():
 		count, at = int(data.Int()), func(i int) (value, value) {
-			return value{}, value{data: reflect.ValueOf(i).Convert(data.Type()).Interface(), taint: taint}
+			counter := value{data: reflect.ValueOf(i).Convert(data.Type()).Interface(), taint: taint}
+			return counter, counter
 		}
 	default:
 		return nil, fmt.Errorf("range can't iterate over a %s", data.Type())
 	}
 	return func(yield func(value, value) bool) {
-		for i := 0; i < count && yield(at(i)); i++ {
+		for i := range count {
+			if !yield(at(i)) {
+				return
+			}
 		}
 	}, nil
 }
