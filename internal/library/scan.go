@@ -26,18 +26,18 @@ func (p place) child(name string) place {
 }
 
 func resolve(location string) (place, fs.FileInfo, error) {
-	real, err := filepath.Abs(location)
+	direct, err := filepath.Abs(location)
 	if err == nil {
-		real, err = filepath.EvalSymlinks(real)
+		direct, err = filepath.EvalSymlinks(direct)
 	}
 	var info fs.FileInfo
 	if err == nil {
-		info, err = os.Stat(real)
+		info, err = os.Stat(direct)
 	}
 	if err != nil {
 		return place{}, nil, source.Unreadable(location, err)
 	}
-	return place{filepath.Clean(location), real}, info, nil
+	return place{filepath.Clean(location), direct}, info, nil
 }
 
 // scan finds the features under one path, sorted by source.

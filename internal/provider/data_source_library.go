@@ -2,6 +2,7 @@ package provider
 
 import (
 	"context"
+	"slices"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
@@ -33,7 +34,7 @@ func (libraryDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 			},
 			"include": schema.ListAttribute{
 				Optional: true, ElementType: types.StringType,
-				MarkdownDescription: "Globs, such as `mosquitto-*`. Only features whose id matches one are listed. " +
+				MarkdownDescription: "Globs, such as `mqtt-*`. Only features whose id matches one are listed. " +
 					"Unset or empty, it keeps them all.",
 			},
 			"exclude": schema.ListAttribute{
@@ -62,7 +63,7 @@ func (d libraryDataSource) read(ctx context.Context, config any) (map[string]any
 	given := argumentsOf(config)
 	query := library.Query{Paths: given.texts("paths"), Include: given.texts("include"), Exclude: given.texts("exclude")}
 	overrides, err := library.ParseOverrides(given.known("overrides"))
-	if faults := append(given.faults, fault.From(err).On("overrides")...); len(faults) > 0 {
+	if faults := slices.Concat(given.faults, fault.From(err).On("overrides")); len(faults) > 0 {
 		return nil, faults
 	}
 	query.Overrides = overrides
