@@ -92,7 +92,7 @@ func growth(function string, args []ref.Val, limit int) int {
 		return bytesPerStep * length(args[0])
 	case "lists.range":
 		count, _ := args[0].(types.Int)
-		return int(min(max(count, 0), MaxCost+1))
+		return stepsPerRound * int(min(max(count, 0), MaxCost))
 	}
 	return 0
 }

@@ -65,7 +65,7 @@ func ReadComponent(object *Object, report *Report) *Component {
 
 func (r *reader) reference(node *document.Node, kinds ...string) Reference {
 	if node == nil {
-		return Reference{}
+		return Reference{Position: r.spec.Position}
 	}
 	return Reference{r.ref(node, kinds...), node.Get("kind") == nil, node.Position}
 }
