@@ -163,7 +163,7 @@ func (p *provider) target(project, name string) (target Target, obstacle string)
 	}
 	plan := p.release.plan
 	if plan.Project != project {
-		return Target{}, plan.Component.Ref.String() + ` belongs to the project "` + plan.Project + `", not to "` + project + `".`
+		return Target{}, plan.Component.String() + ` belongs to the project "` + plan.Project + `", not to "` + project + `".`
 	}
 	endpoint, exists := plan.Workload.Endpoint(name)
 	if !exists {
@@ -171,11 +171,11 @@ func (p *provider) target(project, name string) (target Target, obstacle string)
 		for _, endpoint := range plan.Workload.Endpoints {
 			names = append(names, endpoint.Name)
 		}
-		return Target{}, "The endpoints of " + plan.Component.Ref.String() + " are: " + fault.Choices(names) + "."
+		return Target{}, "The endpoints of " + plan.Component.String() + " are: " + fault.Choices(names) + "."
 	}
 	service := p.release.Service()
 	if !service.Lists(endpoint.Port) {
-		return Target{}, plan.Component.Ref.String() + " renders no Service that lists the port " + string(endpoint.Port) + "."
+		return Target{}, plan.Component.String() + " renders no Service that lists the port " + string(endpoint.Port) + "."
 	}
 	return Target{Scheme(endpoint.Type), service.Host, endpoint.Port, endpoint.BasePath}, ""
 }

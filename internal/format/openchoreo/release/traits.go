@@ -14,7 +14,7 @@ type instance struct {
 	values values
 }
 
-func (i instance) String() string { return i.trait.Ref.String() + ` (instance "` + i.Instance + `")` }
+func (i instance) String() string { return i.trait.String() + ` (instance "` + i.Instance + `")` }
 
 func (p *Plan) findTraits(report *manifest.Report) {
 	p.admit(p.Type.Definition, report)
