@@ -3,6 +3,7 @@ package application
 import (
 	"context"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -31,7 +32,7 @@ func readUCS(ctx context.Context, loader *feature.Loader, query Query, file *doc
 		return nil, faults
 	}
 	a := &Application{Name: read.Name, Version: read.Version, Format: ucs.Name}
-	a.Warnings = append(read.Warnings, shelf.Warnings.On("library")...)
+	a.Warnings = slices.Concat(read.Warnings, shelf.Warnings.On("library"))
 	used := map[string]bool{}
 	for _, component := range read.Components {
 		f := Feature{

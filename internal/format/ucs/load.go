@@ -13,6 +13,7 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/format/ucs/manifest"
 	"github.com/patchbay/terraform-provider-patchbay/internal/format/ucs/objects"
 	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
+	"github.com/patchbay/terraform-provider-patchbay/internal/telemetry"
 )
 
 // instance is a microservice with its settings. It implements feature.Renderer.
@@ -34,7 +35,12 @@ func (f *Format) Load(ctx context.Context, request *feature.Request) (*feature.F
 	if err != nil {
 		return nil, err
 	}
-	shared, err := f.microservices.Get(tree, func() (*microservice, error) { return f.read(tree) })
+	cached := true
+	shared, err := f.microservices.Get(tree, func() (*microservice, error) {
+		cached = false
+		return f.read(tree)
+	})
+	telemetry.Cache(ctx, Name, "source", cached)
 	if err != nil {
 		return nil, err
 	}

@@ -71,7 +71,7 @@ func (b *builder) override(parameter string, name any, keys ...string) any {
 
 // warnOfIdleOverrides finds implicit parameters that address what the manifest does not have.
 func (b *builder) warnOfIdleOverrides() {
-	all := manifest.Spec(slices.Concat(b.Manifest.Specs...))
+	all := slices.Concat(b.Manifest.Specs...)
 	b.warnOfStrangers(all.OfType(manifest.Claim), "storageClaims")
 	b.warnOfStrangers(all.OfType(manifest.Workload), "applicationSpecs")
 	for _, spec := range b.Manifest.Specs {

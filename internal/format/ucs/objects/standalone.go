@@ -48,7 +48,7 @@ func (b *builder) completeData(data map[string]any, written *document.Node) {
 
 func (b *builder) ingress(component manifest.Component) {
 	ingress := parameters[ingressShape](b, component)
-	all := manifest.Spec(slices.Concat(b.Manifest.Specs...)).OfType(manifest.Ingress)
+	all := slices.Concat(b.Manifest.Specs...).OfType(manifest.Ingress)
 	if component == all[0] && b.Manifest.Params.Child("ingress") == nil {
 		ingress = overlay(ingress, b.implicit["ingress"])
 	}
