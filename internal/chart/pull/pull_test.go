@@ -22,7 +22,7 @@ const password = "Tr0ub4dor"
 
 var packed = bytes.Repeat([]byte("archive "), 1000)
 
-// TestMain keeps the tests from the logins and proxies of whoever runs them.
+// TestMain keeps the tests from the logins of whoever runs them.
 func TestMain(m *testing.M) {
 	for _, name := range []string{"HELM_REGISTRY_CONFIG", "HELM_REPOSITORY_CONFIG", "DOCKER_CONFIG"} {
 		if err := os.Setenv(name, filepath.Join(os.TempDir(), "patchbay-absent", name)); err != nil {
