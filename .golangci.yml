@@ -17,6 +17,8 @@ linters:
     - unparam
     - usestdlibvars
   settings:
+    misspell:
+      ignore-rules: [mosquitto]
     staticcheck:
       dot-import-whitelist:
         - github.com/patchbay/terraform-provider-patchbay/internal/format/pratexo/pratexotest

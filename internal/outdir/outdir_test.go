@@ -12,7 +12,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
 	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
 	"github.com/patchbay/terraform-provider-patchbay/internal/outdir"
@@ -35,11 +34,11 @@ func target(dir string, files contents) outdir.Target {
 	return wanted
 }
 
-func sync(t *testing.T, record outdir.Record, wanted outdir.Target) (outdir.Record, fault.List) {
+func sync(t *testing.T, record outdir.Record, wanted outdir.Target) outdir.Record {
 	t.Helper()
 	record, faults := record.Sync(t.Context(), wanted)
 	must(t, faults.Err())
-	return record, faults
+	return record
 }
 
 func put(t *testing.T, dir string, files contents) {
@@ -68,11 +67,11 @@ func expect(t *testing.T, dir string, want contents) {
 func TestOnlyOurOwnFilesAreRemoved(t *testing.T) {
 	dir := t.TempDir()
 	put(t, dir, contents{"a/mine": "user", "same": "1"})
-	record, _ := sync(t, outdir.Record{}, target(dir, contents{"a/x": "1", "a/edited": "1", "b/deep/y": "1", "same": "1"}))
+	record := sync(t, outdir.Record{}, target(dir, contents{"a/x": "1", "a/edited": "1", "b/deep/y": "1", "same": "1"}))
 	put(t, dir, contents{"a/edited": "user"})
-	_, warnings := sync(t, record, outdir.Target{})
+	_, warnings := record.Sync(t.Context(), outdir.Target{})
 	expect(t, dir, contents{"a/mine": "user", "a/edited": "user", "same": "1"})
-	if _, err := os.Stat(filepath.Join(dir, "b")); err == nil || len(warnings) != 1 {
+	if _, err := os.Stat(filepath.Join(dir, "b")); err == nil || len(warnings) != 1 || warnings.Err() != nil {
 		t.Errorf("an empty folder is left, or the warnings are %v", warnings)
 	}
 }
@@ -107,14 +106,14 @@ func TestModesAndDrift(t *testing.T) {
 	dir := t.TempDir()
 	wanted := target(dir, contents{"edited": "1", "gone": "1", "run": "1", "secret": "1"})
 	wanted.Files[2].Executable, wanted.Files[3].Marks = true, mark.Secret
-	record, _ := sync(t, outdir.Record{}, wanted)
+	record := sync(t, outdir.Record{}, wanted)
 	put(t, dir, contents{"edited": "2", "new": "the user's"})
 	must(t, os.Remove(filepath.Join(dir, "gone")))
 	must(t, os.Chmod(filepath.Join(dir, "secret"), 0o644))
 	if diff := cmp.Diff(contents{"edited": "edited", "gone": "deleted", "secret": "mode changed"}, record.Drift()); diff != "" {
 		t.Error(diff)
 	}
-	record, _ = sync(t, record, wanted)
+	record = sync(t, record, wanted)
 	run, _ := os.Stat(filepath.Join(dir, "run"))
 	secret, _ := os.Stat(filepath.Join(dir, "secret"))
 	if run.Mode()&0o100 == 0 || secret.Mode() != 0o600 || len(record.Drift()) > 0 {
@@ -126,10 +125,10 @@ func TestFilesAndFoldersChangePlacesAndTheOutputMoves(t *testing.T) {
 	first, second := filepath.Join(t.TempDir(), "out"), t.TempDir()
 	var record outdir.Record
 	for _, files := range []contents{{"a": "1"}, {"a/b": "2"}, {"a": "3"}} {
-		record, _ = sync(t, record, target(first, files))
+		record = sync(t, record, target(first, files))
 		expect(t, first, files)
 	}
-	record, _ = sync(t, record, target(first+"/.", contents{"a": "4"}))
+	record = sync(t, record, target(first+"/.", contents{"a": "4"}))
 	sync(t, record, target(second, contents{"a": "5"}))
 	if _, err := os.Stat(first); err == nil {
 		t.Error("the folder that was made for the output is left")
@@ -154,12 +153,12 @@ func TestNextRunRecoversWhereverAWriteStops(t *testing.T) {
 	for written := range 3 {
 		dir := t.TempDir()
 		put(t, dir, contents{"mine": "user"})
-		record, _ := sync(t, outdir.Record{}, target(dir, contents{"a": "1", "old": "1"}))
+		record := sync(t, outdir.Record{}, target(dir, contents{"a": "1", "old": "1"}))
 		_, faults := record.Sync(stopsAfter{t.Context(), &written}, target(dir, contents{"a": "2", "b": "2", "c": "2"}))
 		if faults.Err() == nil || len(record.Drift()) == 0 {
 			t.Fatalf("the write did not stop, or left no trace: %v", faults)
 		}
-		record, _ = sync(t, record, target(dir, contents{"a": "3", "b": "3"}))
+		record = sync(t, record, target(dir, contents{"a": "3", "b": "3"}))
 		expect(t, dir, contents{"a": "3", "b": "3", "mine": "user"})
 		sync(t, record, outdir.Target{})
 		expect(t, dir, contents{"mine": "user"})

@@ -38,7 +38,7 @@ func (r Record) Check(target Target) error {
 	}
 	prior, _ := r.at(target)
 	return within(target.Dir, func(root *os.Root) error {
-		return fault.List(slices.DeleteFunc(newPlan(root, prior, target.Files).faults, func(f fault.Fault) bool { return f.Warning })).Err()
+		return slices.DeleteFunc(newPlan(root, prior, target.Files).faults, func(f fault.Fault) bool { return f.Warning }).Err()
 	})
 }
 

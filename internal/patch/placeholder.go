@@ -107,9 +107,10 @@ func closingBrace(rest string) int {
 	}
 	depth := 1
 	for i := 0; i < len(rest) && rest[i] != '\n'; i++ {
-		if rest[i] == '{' {
+		switch rest[i] {
+		case '{':
 			depth++
-		} else if rest[i] == '}' {
+		case '}':
 			if depth--; depth == 0 {
 				return i + 1
 			}

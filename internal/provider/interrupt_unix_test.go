@@ -59,7 +59,7 @@ func TestKillInTheMiddleOfWriting(t *testing.T) {
 	remove(t, w, "server/container/many")
 	w.Apply("-var", "port=2")
 	expectText(t, w.Read("out/app/compose.yaml"), "PORT: 2 ")
-	expectOnlyFiles(t, w, "out", "app/compose.yaml", "db/compose.yaml", "db/notes.txt", "mine.txt")
+	expectOnlyFiles(t, w, "app/compose.yaml", "db/compose.yaml", "db/notes.txt", "mine.txt")
 }
 
 func TestCancelledPlanLeavesNothingBehind(t *testing.T) {

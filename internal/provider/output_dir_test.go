@@ -17,8 +17,9 @@ func remove(t *testing.T, w *tftest.Workspace, name string) {
 	}
 }
 
-func expectOnlyFiles(t *testing.T, w *tftest.Workspace, dir string, want ...string) {
+func expectOnlyFiles(t *testing.T, w *tftest.Workspace, want ...string) {
 	t.Helper()
+	const dir = "out"
 	var got []string
 	err := filepath.WalkDir(w.Path(dir), func(path string, entry os.DirEntry, err error) error {
 		if err == nil && !entry.IsDir() {
@@ -37,7 +38,7 @@ func TestDriftIsShownAndRepaired(t *testing.T) {
 	w.Write("out/app/compose.yaml", "the user's own")
 	w.Plan().Warnings.Expect(t, "output_dir", "The apply will fail")
 	w.ApplyFails().Expect(t, "out/app/compose.yaml", "did not write")
-	expectOnlyFiles(t, w, "out", "app/compose.yaml")
+	expectOnlyFiles(t, w, "app/compose.yaml")
 	remove(t, w, "out/app/compose.yaml")
 	w.Apply()
 
@@ -50,7 +51,7 @@ func TestDriftIsShownAndRepaired(t *testing.T) {
 	remove(t, w, "server/container/notes.txt")
 	w.Apply("-replace", plant)
 	w.ExpectEmptyPlan()
-	expectOnlyFiles(t, w, "out", "app/compose.yaml", "app/mine.txt", "db/compose.yaml")
+	expectOnlyFiles(t, w, "app/compose.yaml", "app/mine.txt", "db/compose.yaml")
 }
 
 func TestSourceThatIsGoneStopsAnApplyButNotADestroy(t *testing.T) {
@@ -62,7 +63,7 @@ func TestSourceThatIsGoneStopsAnApplyButNotADestroy(t *testing.T) {
 	w.ApplyFails().Expect(t, "error", "source = ", "no such file")
 	w.Plan().Warnings.Expect(t, "A destroy does not need it")
 	w.Destroy()
-	expectOnlyFiles(t, w, "out", "mine.txt")
+	expectOnlyFiles(t, w, "mine.txt")
 }
 
 func TestWriteThatFailsIsMadeGoodByTheNextRun(t *testing.T) {
@@ -81,5 +82,5 @@ func TestWriteThatFailsIsMadeGoodByTheNextRun(t *testing.T) {
 	w.Apply("-var", "port=2")
 	expectText(t, w.Read("out/app/compose.yaml"), "PORT: 2 ")
 	w.Destroy("-var", "port=2")
-	expectOnlyFiles(t, w, "out", "mine.txt")
+	expectOnlyFiles(t, w, "mine.txt")
 }

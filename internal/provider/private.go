@@ -8,7 +8,6 @@ import (
 	"strings"
 	"sync"
 
-
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/outdir"

@@ -39,7 +39,7 @@ func TestReleasedStateStillOwnsItsOutput(t *testing.T) {
 	w := tftest.Copy(t, "testdata/state/0.1.0-wiring")
 	w.WriteFiles(map[string]string{tftest.StateFile: w.Read("state.json"), "out/mine.txt": "the user's"})
 	w.Destroy()
-	expectOnlyFiles(t, w, "out", "mine.txt")
+	expectOnlyFiles(t, w, "mine.txt")
 }
 
 func TestEveryResourceHasAReleasedState(t *testing.T) {

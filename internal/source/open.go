@@ -85,20 +85,20 @@ type walker struct {
 }
 
 type foundFile struct {
-	path, real string
-	executable bool
+	path, resolved string
+	executable     bool
 }
 
-func (w *walker) folder(real, relative string) error {
-	if w.entered[real] {
+func (w *walker) folder(resolved, relative string) error {
+	if w.entered[resolved] {
 		return fault.New("Link loops", "This link leads back to a folder that holds it.").At(w.position(relative))
 	}
 	if w.folders++; w.folders > MaxFiles {
 		return w.tooLarge(fmt.Sprintf("%d folders", MaxFiles))
 	}
-	w.entered[real] = true
-	defer delete(w.entered, real)
-	entries, err := os.ReadDir(real)
+	w.entered[resolved] = true
+	defer delete(w.entered, resolved)
+	entries, err := os.ReadDir(resolved)
 	if err != nil {
 		return Unreadable(w.position(relative).File, err)
 	}
@@ -106,20 +106,20 @@ func (w *walker) folder(real, relative string) error {
 		if Ignored(entry.Name()) {
 			continue
 		}
-		if err := w.entry(filepath.Join(real, entry.Name()), path.Join(relative, entry.Name()), entry); err != nil {
+		if err := w.entry(filepath.Join(resolved, entry.Name()), path.Join(relative, entry.Name()), entry); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (w *walker) entry(real, relative string, entry fs.DirEntry) error {
+func (w *walker) entry(resolved, relative string, entry fs.DirEntry) error {
 	position := w.position(relative)
 	if !utf8.ValidString(relative) {
 		return fault.New("File name is not UTF-8", "Terraform cannot hold the name %q. Rename the file.", position.File)
 	}
 	if entry.Type()&fs.ModeSymlink != 0 {
-		target, err := realPath(real)
+		target, err := realPath(resolved)
 		if err != nil {
 			return Unreadable(position.File, err)
 		}
@@ -127,14 +127,14 @@ func (w *walker) entry(real, relative string, entry fs.DirEntry) error {
 			return fault.New("Link leaves the feature",
 				"A feature reads only its own folder, but this link points outside it. Copy the file in.").At(position)
 		}
-		real = target
+		resolved = target
 	}
-	info, err := os.Stat(real)
+	info, err := os.Stat(resolved)
 	if err != nil {
 		return Unreadable(position.File, err)
 	}
 	if info.IsDir() {
-		return w.folder(real, relative)
+		return w.folder(resolved, relative)
 	}
 	if len(w.extensions) > 0 && !slices.Contains(w.extensions, strings.ToLower(path.Ext(relative))) {
 		return nil
@@ -142,7 +142,7 @@ func (w *walker) entry(real, relative string, entry fs.DirEntry) error {
 	if err := checkFile(position.File, info); err != nil {
 		return err
 	}
-	w.found = append(w.found, foundFile{norm.NFC.String(relative), real, executable(info)})
+	w.found = append(w.found, foundFile{norm.NFC.String(relative), resolved, executable(info)})
 	if len(w.found) > MaxFiles {
 		return w.tooLarge(fmt.Sprintf("%d files", MaxFiles))
 	}
@@ -161,7 +161,7 @@ func (w *walker) read() (*Tree, error) {
 				"Another file's name differs only in how its accents are encoded. Rename one.").At(w.position(found.path))
 		}
 		seen[found.path] = true
-		data, err := ReadFile(found.real)
+		data, err := ReadFile(found.resolved)
 		if err != nil {
 			return nil, err
 		}

@@ -53,11 +53,12 @@ func (r *ruleReader) patchFile(root *document.Node, isIngress bool) *patchFile {
 	r.WarnOfOthers(root, "$schema", "externalVariables", "files", "returns")
 	file := &patchFile{needs: r.Strings(root, "externalVariables"), rules: r.rules(r.Members(root, "files"))}
 	for _, member := range r.Members(root, "returns") {
-		if !isIngress {
+		switch {
+		case !isIngress:
 			r.Faults.Add(fault.Warn("Return is ignored", "Only an ingress has returns, so %q reaches nobody.", member.Key).At(member.Position))
-		} else if member.Node.Kind == document.Map {
+		case member.Node.Kind == document.Map:
 			file.returns = append(file.returns, r.returned(member))
-		} else {
+		default:
 			r.Faults.Add(fault.New("Wrong type", `The return %q must be a map with "file" and "path", but found %s.`,
 				member.Key, member.Node.Kind).At(member.Position))
 		}

@@ -1,0 +1,2 @@
+id: app
+connections: [{ id: out, featureReference: cache }, { id: spare, mandatory: true }]

@@ -1,0 +1,3 @@
+id: store
+helmChart: { name: store, nameOfFeatureInRepo: chart }
+ingresses: [{ id: in }]
