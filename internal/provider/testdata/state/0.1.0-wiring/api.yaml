@@ -22,3 +22,9 @@ spec:
         apiVersion: apps/v1
         kind: Deployment
         metadata: { name: "${metadata.name}", namespace: "${metadata.namespace}" }
+    - id: service
+      template:
+        apiVersion: v1
+        kind: Service
+        metadata: { name: api, namespace: "${metadata.namespace}" }
+        spec: { ports: "${workload.toServicePorts()}" }
