@@ -25,8 +25,10 @@ func (catalogDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 			"an API per ingress, and a Resource per plane and external endpoint. Terraform reads it during apply " +
 			"whenever one of its features or routes has a pending change. See the " +
 			"[Backstage guide](../guides/backstage.md).",
-		Attributes: graphAttributes(map[string]schema.Attribute{
-			"name": schema.StringAttribute{MarkdownDescription: "Names the System.", Required: true},
+		Attributes: map[string]schema.Attribute{
+			"features": featuresAttribute(),
+			"routes":   routesAttribute(),
+			"name":     schema.StringAttribute{MarkdownDescription: "Names the System.", Required: true},
 			"owner": schema.StringAttribute{
 				Optional: true,
 				MarkdownDescription: "Owns the System, and every feature that sets no `owner` of its own, as in " +
@@ -50,7 +52,7 @@ func (catalogDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, r
 				Computed:            true,
 				MarkdownDescription: "The entities, one YAML document each, for a `catalog-info.yaml`.",
 			},
-		}),
+		},
 	}
 }
 

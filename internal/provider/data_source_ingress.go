@@ -29,7 +29,7 @@ func (*ingressDataSource) Schema(_ context.Context, _ datasource.SchemaRequest, 
 	maps.Copy(attributes, returnsAttributes())
 	attributes["feature"] = schema.SingleNestedAttribute{
 		MarkdownDescription: "A `patchbay_feature`. Give this, or else `name` and `source` with any other argument of a feature.",
-		Attributes:          handleObject().Attributes, Optional: true,
+		Attributes:          handleAttributes(true), Optional: true,
 	}
 	attributes["name"] = schema.StringAttribute{MarkdownDescription: featureNameDoc, Optional: true, Computed: true}
 	attributes["source"] = schema.StringAttribute{MarkdownDescription: featureSourceDoc, Optional: true}

@@ -3,7 +3,6 @@ package provider
 import (
 	"context"
 	"errors"
-	"maps"
 	"runtime"
 	"slices"
 
@@ -32,30 +31,31 @@ func withRef(attributes map[string]schema.Attribute) map[string]schema.Attribute
 	return attributes
 }
 
-// handleObject is the type of an argument that takes a whole resource. Terraform drops the other attributes.
-// None is marked as required, because the framework takes those of an unknown list item for missing.
-func handleObject() schema.NestedAttributeObject {
-	return schema.NestedAttributeObject{Attributes: map[string]schema.Attribute{
-		"name": schema.StringAttribute{MarkdownDescription: "Taken from the resource.", Optional: true},
-		"ref":  schema.StringAttribute{MarkdownDescription: "Taken from the resource.", Optional: true, Sensitive: true},
-		"ref_parts": schema.MapAttribute{
-			MarkdownDescription: "Taken from the resource.", ElementType: refPartsType, Optional: true, Sensitive: true,
-		},
-	}}
+// handleAttributes are those of an argument that takes a whole resource. Terraform drops the others. None is marked
+// as required, because the framework takes those of an unknown list item for missing.
+func handleAttributes(sensitive bool) map[string]schema.Attribute {
+	const doc = "Taken from the resource."
+	return map[string]schema.Attribute{
+		"name":      schema.StringAttribute{MarkdownDescription: doc, Optional: true},
+		"ref":       schema.StringAttribute{MarkdownDescription: doc, Optional: true, Sensitive: sensitive},
+		"ref_parts": schema.MapAttribute{MarkdownDescription: doc, ElementType: refPartsType, Optional: true, Sensitive: sensitive},
+	}
 }
 
-// graphAttributes returns the arguments "features" and "routes" with further attributes. Data sources can use them too.
-func graphAttributes[A any](others map[string]A) map[string]A {
-	features, _ := any(schema.ListNestedAttribute{
-		MarkdownDescription: "The `patchbay_feature` resources, in any order.", NestedObject: handleObject(), Required: true,
-	}).(A)
-	routes, _ := any(schema.ListNestedAttribute{
+// featuresAttribute and routesAttribute are sensitive as a whole, rather than ref by ref: Terraform's time grows with
+// the square of the number of sensitive places in a resource, and the plan would list every item to no purpose.
+func featuresAttribute() schema.Attribute {
+	return schema.ListNestedAttribute{
+		MarkdownDescription: "The `patchbay_feature` resources, in any order.",
+		NestedObject:        schema.NestedAttributeObject{Attributes: handleAttributes(false)}, Required: true, Sensitive: true,
+	}
+}
+
+func routesAttribute() schema.Attribute {
+	return schema.ListNestedAttribute{
 		MarkdownDescription: "The `patchbay_route` resources, in any order. Each needs at least one end among the features.",
-		NestedObject:        handleObject(), Optional: true,
-	}).(A)
-	attributes := map[string]A{"features": features, "routes": routes}
-	maps.Copy(attributes, others)
-	return attributes
+		NestedObject:        schema.NestedAttributeObject{Attributes: handleAttributes(false)}, Optional: true, Sensitive: true,
+	}
 }
 
 func handleOf(resource any) (ref.Handle, error) {

@@ -30,8 +30,10 @@ func (*architectureResource) Schema(_ context.Context, _ resource.SchemaRequest,
 		MarkdownDescription: "Renders features with their routes applied, and checks the whole. The plan shows every file. " +
 			"File keys are `<feature name>/<path>`.",
 		Version: 1,
-		Attributes: graphAttributes(map[string]schema.Attribute{
-			"name": schema.StringAttribute{MarkdownDescription: "Names the architecture.", Required: true},
+		Attributes: map[string]schema.Attribute{
+			"features": featuresAttribute(),
+			"routes":   routesAttribute(),
+			"name":     schema.StringAttribute{MarkdownDescription: "Names the architecture.", Required: true},
 			"output_dir": schema.StringAttribute{
 				MarkdownDescription: "A folder to write the files to, secrets with mode 0600. Only files that this resource wrote " +
 					"are ever overwritten or removed.",
@@ -52,7 +54,7 @@ func (*architectureResource) Schema(_ context.Context, _ resource.SchemaRequest,
 			"diagram":         schema.StringAttribute{MarkdownDescription: "The features and routes as a Mermaid flowchart.", Computed: true},
 			"drift": texts("What became of each file in `output_dir` that is no longer as it was written, such as `edited` or " +
 				"`deleted`. An apply writes them again, which empties this."),
-		}),
+		},
 	}
 }
 

@@ -28,11 +28,11 @@ func (*routeResource) Schema(_ context.Context, _ resource.SchemaRequest, resp *
 	attributes := map[string]schema.Attribute{
 		"from": schema.SingleNestedAttribute{
 			MarkdownDescription: "The `patchbay_feature` that dials. Leave it out for an external route.",
-			Attributes:          handleObject().Attributes, Optional: true,
+			Attributes:          handleAttributes(true), Optional: true,
 		},
 		"to": schema.SingleNestedAttribute{
 			MarkdownDescription: "The `patchbay_feature` that serves, or a `patchbay_ingress` data source.",
-			Attributes:          handleObject().Attributes, Required: true,
+			Attributes:          handleAttributes(true), Required: true,
 		},
 		"egress": schema.StringAttribute{
 			MarkdownDescription: "The id of the client's egress. It may be left out when only one fits, or one is the default.",
