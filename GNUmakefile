@@ -64,7 +64,8 @@ fuzz:
 	done
 
 bench: terraform
-	go test -p 1 -run '^$$' -bench . -benchtime 3x -timeout 90m ./internal/fleet ./internal/chart/bench
+	go test -p 1 -run '^$$' -bench . -skip Usage -benchtime 3x -timeout 60m ./internal/fleet ./internal/chart/bench
+	go test -run '^$$' -bench Usage -benchtime 1x -timeout 60m ./internal/fleet
 	go test -p 1 -run '^$$' -bench . -timeout 30m ./internal/format/... ./internal/library ./internal/provider
 
 lint: $(TOOLS)/golangci-lint$(EXE)

@@ -51,7 +51,7 @@ func (e *editor) node(n *Node, wanted any, trail *Trail, at place) {
 	switch {
 	case n.alias != "":
 		if named, found := e.anchors[n.alias]; !found || !reflect.DeepEqual(named, wanted) || misread(n, trail) {
-			e.replace(n, wanted, at)
+			e.replace(n, respell(n, wanted, trail), at)
 		}
 		return
 	case !n.linked && trail == nil && n.holds(wanted):
@@ -70,6 +70,40 @@ func misread(n *Node, trail *Trail) bool {
 	return trail != nil && trail.written && n.Kind == String && n.style == plainStyle && !n.tagged && looksTyped(n.Text)
 }
 
+// bareText is a string that is written without quotes although it looks like something else.
+type bareText string
+
+// respell keeps bare what was bare in a node that must be written out, and that no operation has set. A yes that
+// Helm reads as true must not turn into a string because the value beside it changed.
+func respell(was *Node, wanted any, trail *Trail) any {
+	if was == nil || trail != nil && trail.written {
+		return wanted
+	}
+	switch wanted := wanted.(type) {
+	case string:
+		if was.holds(wanted) && misread(was, &Trail{written: true}) {
+			return bareText(wanted)
+		}
+	case map[string]any:
+		object := maps.Clone(wanted)
+		for _, member := range was.Members {
+			if value, stays := object[member.Key]; stays {
+				object[member.Key] = respell(member.Node, value, trail.member(member.Key))
+			}
+		}
+		return object
+	case []any:
+		items := slices.Clone(wanted)
+		for i, item := range trail.align(was, wanted) {
+			if item.origin >= 0 && item.origin < len(was.Items) {
+				items[i] = respell(was.Items[item.origin], items[i], item.trail)
+			}
+		}
+		return items
+	}
+	return wanted
+}
+
 func (e *editor) collection(n *Node, wanted any, trail *Trail, at place) {
 	splices, anchors := len(e.splices), e.anchors
 	if n.linked {
@@ -82,13 +116,13 @@ func (e *editor) collection(n *Node, wanted any, trail *Trail, at place) {
 		items, _ := wanted.([]any)
 		shape = e.items(n, items, trail)
 	}
-	switch {
-	case !shape.changes() && (!n.irregular || len(e.splices) == splices):
-	case !n.irregular && n.style == flowStyle && e.reshapeFlow(n, shape, at):
-	case !n.irregular && n.style != flowStyle && e.reshapeBlock(n, shape):
+	switch editable := !n.irregular || !e.cautious; {
+	case !shape.changes() && (editable || len(e.splices) == splices):
+	case editable && n.style == flowStyle && e.reshapeFlow(n, shape, at):
+	case editable && n.style != flowStyle && e.reshapeBlock(n, shape):
 	default:
 		e.splices, e.anchors = e.splices[:splices], anchors
-		e.replace(n, wanted, at)
+		e.replace(n, respell(n, wanted, trail), at)
 	}
 }
 
@@ -139,7 +173,7 @@ func (e *editor) members(object *Node, wanted map[string]any, trail *Trail) resh
 		}
 		value, supplied := inherited[key]
 		if was := object.Get(key); !supplied || !reflect.DeepEqual(value, wanted[key]) || was != nil && misread(was, trail.member(key)) {
-			shape.added[last] = append(shape.added[last], addition{key, wanted[key]})
+			shape.added[last] = append(shape.added[last], addition{key, respell(object.Get(key), wanted[key], trail.member(key))})
 		}
 	}
 	return shape

@@ -41,7 +41,7 @@ func (e *editor) fitsInPlace(n *Node, wanted any, at place) bool {
 	return !isBlock(wanted) || n.style == flowStyle && len(n.entries) > 0
 }
 
-func (e *editor) writer() *yamlWriter { return &yamlWriter{step: len(e.step), literals: e.literals} }
+func (e *editor) writer() *yamlWriter { return &yamlWriter{step: len(e.step), literals: !e.cautious} }
 
 // replaceBlock puts the first line of the value after the colon or dash, and the rest below any comment there.
 func (e *editor) replaceBlock(n *Node, wanted any, at place, anchor string) {

@@ -19,7 +19,7 @@ type layout struct {
 	start, content, end int
 	style               style
 	tagged              bool
-	// irregular collections, such as those with "? key" entries, can only be replaced whole.
+	// irregular collections, such as those with "? key" entries, may have to be replaced whole.
 	irregular bool
 	// linked is set when the node or anything in it is an anchor or an alias.
 	linked  bool

@@ -35,8 +35,8 @@ type Node struct {
 	Members []Member
 
 	scalar any
-	// size and depth count what aliases expand to.
-	size, depth int
+	// These count what aliases expand to.
+	size, depth, bytes int
 	layout
 }
 

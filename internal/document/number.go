@@ -6,8 +6,12 @@ import (
 	"strings"
 )
 
-// IsNumber reports whether text is a number as JSON writes them.
+// IsNumber reports whether text is a number as JSON writes them. Text with an exponent of more than three digits is
+// not: no reader could hold it, and 12e45678901 is more likely a hash.
 func IsNumber(text string) bool {
+	if at := strings.IndexAny(text, "eE"); at >= 0 && len(strings.TrimLeft(text[at+1:], "+-0")) > 3 {
+		return false
+	}
 	isDigit := func(c byte) bool { return '0' <= c && c <= '9' }
 	return text != "" && (text[0] == '-' || isDigit(text[0])) && isDigit(text[len(text)-1]) && json.Valid([]byte(text))
 }

@@ -86,6 +86,7 @@ func TestRefusalsNameCauseAndLine(t *testing.T) {
 		{"a.json", strings.Repeat("[", 201) + strings.Repeat("]", 201), "200 levels"},
 		{"a.yaml", strings.Repeat("[", 201) + strings.Repeat("]", 201), "200 levels"},
 		{"a.yaml", strings.Repeat("[", 100_000), "200 levels"},
+		{"a.yaml", "a: &a " + strings.Repeat("x", 1<<20) + "\nb: [" + strings.Repeat("*a,", 3000) + "]", "16 MiB of text"},
 		{"a.yaml", aliasBomb(), "a million nodes"},
 		{"a.yaml", strings.Repeat("- 1\n", document.MaxNodes+1), "a million nodes"},
 		{"a.yaml", strings.Repeat("#", document.MaxBytes+1), "16 MiB"},

@@ -18,12 +18,11 @@ func (f *File) Rewrite(values []any, trails []*Trail) (string, error) {
 		return f.Text, nil
 	}
 	var cause error
-	// A new block scalar can swallow the comments after it, so the second try writes none.
-	for _, literals := range []bool{true, false} {
-		edited, err := f.edit(values, trails, literals)
-		if err == nil && !literals && !edited.holds(values) {
-			// So can an old one, once the lines between them are gone.
-			edited, err = edited.edit(values, make([]*Trail, len(values)), false)
+	for _, cautious := range []bool{false, true} {
+		edited, err := f.edit(values, trails, cautious)
+		if err == nil && cautious && !edited.holds(values) {
+			// An old block scalar swallows the comments after it once the lines between them are gone.
+			edited, err = edited.edit(values, make([]*Trail, len(values)), true)
 		}
 		if err == nil && edited.holds(values) {
 			return edited.Text, nil
@@ -41,8 +40,8 @@ func (f *File) holds(values []any) bool {
 	return slices.EqualFunc(f.Documents, values, (*Node).holds)
 }
 
-func (f *File) edit(values []any, trails []*Trail, literals bool) (*File, error) {
-	e := &editor{text: sourceText(f.Text), syntax: f.Syntax, literals: literals, anchors: map[string]any{}}
+func (f *File) edit(values []any, trails []*Trail, cautious bool) (*File, error) {
+	e := &editor{text: sourceText(f.Text), syntax: f.Syntax, cautious: cautious, anchors: map[string]any{}}
 	e.lineBreak, e.step = e.text.lineBreak(), e.indentStep(f.Documents[0])
 	// Edits work on whole lines, so the last one is ended for their sake.
 	unended := f.Text != "" && !isBreak(f.Text[len(f.Text)-1])
@@ -71,7 +70,9 @@ type editor struct {
 	syntax    Syntax
 	lineBreak string
 	step      string
-	literals  bool
+	// cautious is set for a second try. It writes no block scalar, which could swallow the comments after it, and
+	// writes irregular collections anew.
+	cautious bool
 	// anchors holds what each anchor that was passed will name after the edit.
 	anchors map[string]any
 	splices []splice

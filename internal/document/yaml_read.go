@@ -16,14 +16,15 @@ type yamlReader struct {
 	*treeBuilder
 	scanner yamlScanner
 	// anchored holds nil for a node that is still being read.
-	anchored map[*yaml.Node]*Node
+	anchored     map[*yaml.Node]*Node
+	aliasedBytes int
 }
 
 func readYAML(tree *treeBuilder, text string) ([]*Node, error) {
 	if line := lineOverNodeLimit(text); line > 0 {
 		return nil, tree.tooManyNodes(line)
 	}
-	r := &yamlReader{tree, yamlScanner{text: sourceText(text), line: 1, column: 1}, map[*yaml.Node]*Node{}}
+	r := &yamlReader{treeBuilder: tree, scanner: yamlScanner{text: sourceText(text), line: 1, column: 1}, anchored: map[*yaml.Node]*Node{}}
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	var roots []*Node
 	for {
@@ -75,7 +76,7 @@ func (r *yamlReader) node(parsed *yaml.Node, lead, depth int) (*Node, error) {
 	if parsed.Kind == yaml.AliasNode {
 		return r.alias(parsed, depth)
 	}
-	node := &Node{Position: r.at(parsed.Line), size: 1}
+	node := &Node{Position: r.at(parsed.Line), size: 1, bytes: len(parsed.Value)}
 	node.anchor, node.linked, node.tagged = parsed.Anchor, parsed.Anchor != "", parsed.Style&yaml.TaggedStyle != 0
 	if parsed.Kind != yaml.ScalarNode {
 		node.depth = 1
@@ -104,6 +105,10 @@ func (r *yamlReader) alias(parsed *yaml.Node, depth int) (*Node, error) {
 		return nil, fault.New("Alias holds itself", "The alias *%s stands inside the value that it names.", parsed.Value).
 			At(r.at(parsed.Line))
 	}
+	if r.aliasedBytes += target.bytes; r.aliasedBytes > MaxBytes {
+		return nil, fault.New("File is too large", "The aliases of a file may stand for %d MiB of text, and these stand for more.",
+			MaxBytes>>20).At(r.at(parsed.Line))
+	}
 	node := *target
 	node.Position = r.at(parsed.Line)
 	node.start = r.scanner.offset(parsed)
@@ -131,6 +136,7 @@ func readScalar(node *Node, parsed *yaml.Node) {
 func (n *Node) adopt(written entry) {
 	n.entries = append(n.entries, written)
 	n.size += written.node.size
+	n.bytes += written.node.bytes + len(written.key)
 	n.depth = max(n.depth, written.node.depth+1)
 	n.linked = n.linked || written.node.linked
 	n.end = max(n.end, written.node.end)

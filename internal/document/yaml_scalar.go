@@ -23,6 +23,8 @@ func yamlScalar(value any, preferred style, inFlow bool) string {
 		return "null"
 	case bool:
 		return strconv.FormatBool(value)
+	case bareText:
+		return string(value)
 	case json.Number:
 		return yamlNumber(value)
 	case string:

@@ -153,7 +153,11 @@ func Merge(base, override any) any {
 	case !overrideIsMap:
 		return override
 	case baseMarks.Has(Unknown):
-		return With(override, baseMarks&Flowing)
+		// Its members may join those of override, so it is open which side of a Split they go to.
+		if Of(override).Has(Secret | MaybeSecret) {
+			return With(nil, Unknown|MaybeSecret)
+		}
+		return With(nil, baseMarks&Flowing)
 	case !baseIsMap:
 		return override
 	}

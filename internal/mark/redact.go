@@ -103,7 +103,8 @@ func Split(object map[string]any) (readable, secret map[string]any) {
 	readable, secret = map[string]any{}, map[string]any{}
 	for key, member := range object {
 		nested, isPlainMap := member.(map[string]any)
-		switch {
+		switch _, marks := Peel(member); {
+		case marks.Has(Absent) && !marks.Has(Unknown):
 		case !Of(member).Has(Secret):
 			readable[key] = member
 		case isPlainMap:

@@ -16,6 +16,7 @@ import (
 	"syscall"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
+	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
 )
 
 // Record says which files of a folder are an architecture's. It is stored in state, so its fields only ever grow.
@@ -149,23 +150,11 @@ func (r Record) Drift() map[string]string {
 	return drift
 }
 
-// Inside reports whether dir is the folder outer or lies below it, once links are followed. It need not exist yet.
-func Inside(dir, outer string) bool {
-	wanted, err := os.Stat(outer)
-	if err != nil {
-		return false
+// Recorded returns the record that writing a target leaves.
+func Recorded(target Target) Record {
+	record := Record{Dir: target.Dir, Owner: target.Owner, Files: make(map[string]Entry, len(target.Files))}
+	for _, file := range target.Files {
+		record.Files[file.Path] = Entry{SHA256: digest(file.Content), Secret: file.Marks.Has(mark.Secret), Executable: file.Executable}
 	}
-	dir, _ = filepath.Abs(dir)
-	for {
-		if resolved, err := filepath.EvalSymlinks(dir); err == nil {
-			dir = resolved
-		}
-		if info, err := os.Stat(dir); err == nil && os.SameFile(info, wanted) {
-			return true
-		}
-		if filepath.Dir(dir) == dir {
-			return false
-		}
-		dir = filepath.Dir(dir)
-	}
+	return record
 }

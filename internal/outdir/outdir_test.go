@@ -36,7 +36,7 @@ func target(dir string, files contents) outdir.Target {
 
 func sync(t *testing.T, record outdir.Record, wanted outdir.Target) outdir.Record {
 	t.Helper()
-	record, faults := record.Sync(t.Context(), wanted)
+	record, faults := new(outdir.Writer).Sync(t.Context(), record, wanted)
 	must(t, faults.Err())
 	return record
 }
@@ -68,9 +68,10 @@ func TestOnlyOurOwnFilesAreRemoved(t *testing.T) {
 	dir := t.TempDir()
 	put(t, dir, contents{"a/mine": "user", "same": "1"})
 	record := sync(t, outdir.Record{}, target(dir, contents{"a/x": "1", "a/edited": "1", "b/deep/y": "1", "same": "1"}))
+	record = sync(t, record, target(dir, contents{"a/x": "1", "a/edited": "1", "b/deep/y": "1", "same": "2"}))
 	put(t, dir, contents{"a/edited": "user"})
-	_, warnings := record.Sync(t.Context(), outdir.Target{})
-	expect(t, dir, contents{"a/mine": "user", "a/edited": "user", "same": "1"})
+	_, warnings := new(outdir.Writer).Sync(t.Context(), record, outdir.Target{})
+	expect(t, dir, contents{"a/mine": "user", "a/edited": "user", "same": "2"})
 	if _, err := os.Stat(filepath.Join(dir, "b")); err == nil || len(warnings) != 1 || warnings.Err() != nil {
 		t.Errorf("an empty folder is left, or the warnings are %v", warnings)
 	}
@@ -81,7 +82,7 @@ func TestNothingIsWrittenIfAFileOfTheUserIsInTheWay(t *testing.T) {
 		dir := t.TempDir()
 		put(t, dir, theirs)
 		wanted := target(dir, contents{"a": "1", "z/x": "1"})
-		_, faults := outdir.Record{}.Sync(t.Context(), wanted)
+		_, faults := new(outdir.Writer).Sync(t.Context(), outdir.Record{}, wanted)
 		if expect(t, dir, theirs); !strings.Contains(faults.Error(), "did not write") || (outdir.Record{}).Check(wanted) == nil {
 			t.Errorf("%v: %v", theirs, faults)
 		}
@@ -95,7 +96,7 @@ func TestLinksAreNotWrittenThrough(t *testing.T) {
 		dir := t.TempDir()
 		must(t, os.MkdirAll(filepath.Dir(filepath.Join(dir, link)), 0o755))
 		must(t, os.Symlink(to, filepath.Join(dir, link)))
-		if _, faults := (outdir.Record{}).Sync(t.Context(), target(dir, contents{"a/x": "1"})); faults.Err() == nil {
+		if _, faults := new(outdir.Writer).Sync(t.Context(), outdir.Record{}, target(dir, contents{"a/x": "1"})); faults.Err() == nil {
 			t.Errorf("the link %s was accepted", link)
 		}
 		expect(t, outside, contents{"x": "private"})
@@ -154,7 +155,7 @@ func TestNextRunRecoversWhereverAWriteStops(t *testing.T) {
 		dir := t.TempDir()
 		put(t, dir, contents{"mine": "user"})
 		record := sync(t, outdir.Record{}, target(dir, contents{"a": "1", "old": "1"}))
-		_, faults := record.Sync(stopsAfter{t.Context(), &written}, target(dir, contents{"a": "2", "b": "2", "c": "2"}))
+		_, faults := new(outdir.Writer).Sync(stopsAfter{t.Context(), &written}, record, target(dir, contents{"a": "2", "b": "2", "c": "2"}))
 		if faults.Err() == nil || len(record.Drift()) == 0 {
 			t.Fatalf("the write did not stop, or left no trace: %v", faults)
 		}
@@ -162,5 +163,26 @@ func TestNextRunRecoversWhereverAWriteStops(t *testing.T) {
 		expect(t, dir, contents{"a": "3", "b": "3", "mine": "user"})
 		sync(t, record, outdir.Target{})
 		expect(t, dir, contents{"mine": "user"})
+	}
+}
+
+func TestFileThatChangesHandsIsNotRemoved(t *testing.T) {
+	dir, files := t.TempDir(), contents{"moved/a": "1"}
+	former := sync(t, outdir.Record{}, target(dir, files))
+	var apply outdir.Writer
+	_, first := apply.Sync(t.Context(), outdir.Record{}, target(dir, files))
+	_, second := apply.Sync(t.Context(), former, outdir.Target{})
+	must(t, append(first, second...).Err())
+	expect(t, dir, files)
+}
+
+func TestOutputMayNotLandInASource(t *testing.T) {
+	dir := t.TempDir()
+	put(t, dir, contents{"db/manifest.yaml": ""})
+	features := []*feature.Feature{{Sources: []string{filepath.Join(dir, "db")}}}
+	for output, refused := range map[string]bool{".": true, "db/new/out": true, "out": false} {
+		if err := target(filepath.Join(dir, output), contents{"db/a": ""}).CheckOutside(features); (err != nil) != refused {
+			t.Errorf("%s: %v", output, err)
+		}
 	}
 }

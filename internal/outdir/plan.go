@@ -26,10 +26,7 @@ type plan struct {
 }
 
 func newPlan(root *os.Root, prior Record, files []feature.File) *plan {
-	p := &plan{root: root, prior: prior, journal: readJournal(root, prior.Owner), next: map[string]Entry{}, stale: map[string]bool{}}
-	for _, file := range files {
-		p.next[file.Path] = Entry{SHA256: digest(file.Content), Secret: file.Marks.Has(mark.Secret), Executable: file.Executable}
-	}
+	p := &plan{root: root, prior: prior, journal: readJournal(root, prior.Owner), next: Recorded(Target{Files: files}).Files, stale: map[string]bool{}}
 	for _, file := range append(document.SortedKeys(prior.Files), document.SortedKeys(p.journal)...) {
 		if _, wanted := p.next[file]; !wanted && !p.stale[file] {
 			p.retire(file)
@@ -83,6 +80,10 @@ func (p *plan) place(file feature.File) {
 		p.refuse(file.Path, "a link or a special file")
 	case !ours && found.sha256 != entry.SHA256:
 		p.refuse(file.Path, "a file with other content")
+	case !ours:
+		// It holds no more than an earlier rendering, so it is kept up to date, but it stays the user's.
+		wanted.Found = true
+		p.next[file.Path] = wanted
 	}
 	p.writes = append(p.writes, file)
 }

@@ -2,6 +2,7 @@ package outdir
 
 import (
 	"context"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
@@ -13,8 +14,14 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
 )
 
-// writing makes architectures that share a folder take turns, so each sees what the other has written.
-var writing sync.Mutex
+// Writer does the writing of one apply. Its zero value is ready for use.
+type Writer struct {
+	// turn makes architectures that share a folder take turns, so each sees what the other has written.
+	turn sync.Mutex
+	// wanted holds the real paths of all files placed so far. One that has passed from one architecture to another,
+	// or to a replacement that was created first, must not be removed by its former owner.
+	wanted map[string]bool
+}
 
 // Target is where an architecture's files are to lie. An empty Dir means nowhere.
 type Target struct {
@@ -24,7 +31,7 @@ type Target struct {
 
 // at returns what is recorded about the target's folder, which is nothing if the output moves.
 func (r Record) at(target Target) (_ Record, moves bool) {
-	if r.Dir != "" && (r.Dir == target.Dir || target.Dir != "" && Inside(r.Dir, target.Dir) && Inside(target.Dir, r.Dir)) {
+	if r.Dir != "" && (r.Dir == target.Dir || target.Dir != "" && realPath(r.Dir) == realPath(target.Dir)) {
 		r.Dir = target.Dir
 		return r, false
 	}
@@ -44,16 +51,16 @@ func (r Record) Check(target Target) error {
 
 // Sync writes the target's files and removes those that are no longer wanted, and returns the new record.
 // It writes nothing if it would have to overwrite a file of the user's. The faults may be warnings only.
-func (r Record) Sync(ctx context.Context, target Target) (Record, fault.List) {
-	writing.Lock()
-	defer writing.Unlock()
+func (w *Writer) Sync(ctx context.Context, r Record, target Target) (Record, fault.List) {
+	w.turn.Lock()
+	defer w.turn.Unlock()
 	next, moves := r.at(target)
 	var faults fault.List
 	if moves {
 		if err := r.Check(target); err != nil {
 			return r, fault.From(err)
 		}
-		_, faults = r.sync(ctx, nil)
+		_, faults = w.sync(ctx, r, nil)
 		if r.MadeDir {
 			_ = os.Remove(filepath.Clean(r.Dir)) // This fails, as it should, if anything is left in it.
 		}
@@ -68,11 +75,11 @@ func (r Record) Sync(ctx context.Context, target Target) (Record, fault.List) {
 		return r, fault.From(failure("write", target.Dir, "", err))
 	}
 	var more fault.List
-	next.Files, more = next.sync(ctx, target.Files)
+	next.Files, more = w.sync(ctx, next, target.Files)
 	return next, append(faults, more...)
 }
 
-func (r Record) sync(ctx context.Context, files []feature.File) (written map[string]Entry, faults fault.List) {
+func (w *Writer) sync(ctx context.Context, r Record, files []feature.File) (written map[string]Entry, faults fault.List) {
 	faults.Add(within(r.Dir, func(root *os.Root) error {
 		if root == nil {
 			return nil
@@ -80,6 +87,14 @@ func (r Record) sync(ctx context.Context, files []feature.File) (written map[str
 		p := newPlan(root, r, files)
 		if written, faults = p.next, p.faults; faults.Err() != nil {
 			return nil
+		}
+		dir := realPath(r.Dir)
+		maps.DeleteFunc(p.stale, func(file string, _ bool) bool { return w.wanted[filepath.Join(dir, file)] })
+		if w.wanted == nil {
+			w.wanted = map[string]bool{}
+		}
+		for file := range p.next {
+			w.wanted[filepath.Join(dir, file)] = true
 		}
 		return p.run(ctx)
 	}))

@@ -79,12 +79,29 @@ func (s scope) blur(marks mark.Set) {
 	value, err := Lookup(s.target.value, s.pointer)
 	switch {
 	case marks.Has(mark.Unknown) && !marks.Has(mark.Secret):
-		value = mark.With(unknownWith(value), marks)
-	case err != nil:
+		value = mark.With(unknownWith(value), marks|mark.Absent)
+	case err != nil, marks.Has(mark.Unknown):
 		value = mark.With(value, marks|mark.Absent)
 	default:
 		value = mark.With(value, marks)
 	}
 	// This fails only where the operations took a parent away, and then another scope covers the place.
 	_ = s.target.change(annotate, s.pointer, value)
+}
+
+// withSettledKeys makes a map unknown as a whole while it is open whether one of its keys exists.
+func withSettledKeys(value any) any {
+	if !mark.Of(value).Has(mark.Unknown) {
+		return value
+	}
+	if marked, isMarked := value.(mark.Marked); isMarked {
+		return mark.With(withSettledKeys(marked.Value), marked.Marks&^mark.Absent)
+	}
+	members, _ := value.(map[string]any)
+	for _, member := range members {
+		if isAbsent(member) && mark.Of(member).Has(mark.Unknown) {
+			return unknownWith(value)
+		}
+	}
+	return mark.MapMembers(value, withSettledKeys)
 }

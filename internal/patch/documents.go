@@ -80,7 +80,7 @@ func (f *File) Get(reference Reference, document *int, variables any) (any, erro
 	if f.Compose && !reference.ToVariables {
 		value = replaceInStrings(value, "$$", "$")
 	}
-	return value, err
+	return withSettledKeys(value), err
 }
 
 // Value returns the file's document, or a list if it has several.

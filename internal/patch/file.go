@@ -67,17 +67,20 @@ func (f *File) Fresh() *File {
 	return &fresh
 }
 
-// Conceal marks as secret what lies at a pointer in each document for which match holds.
-func (f *File) Conceal(match func(document any) bool, pointer Pointer) {
+// Conceal marks as secret the places that find returns for each document. The keys of a map there stay readable.
+func (f *File) Conceal(find func(document any) []Pointer) {
 	for _, d := range f.filled() {
-		if !match(d.value) {
-			continue
-		}
-		f.secret = true
-		if value, err := Lookup(d.value, pointer); err == nil {
+		for _, pointer := range find(d.value) {
+			f.secret = true
+			value, err := Lookup(d.value, pointer)
+			if err != nil {
+				continue
+			}
 			concealed := mark.With(value, mark.Secret)
-			if kindOf(value) == document.Map && mark.Of(value)&mark.Unknown == 0 {
-				inner, marks := mark.Peel(value)
+			if inner, marks := mark.Peel(value); marks.Has(mark.Unknown) {
+				// Whether it has keys is not known, so neither is the twin.
+				concealed = mark.With(value, mark.MaybeSecret)
+			} else if kindOf(inner) == document.Map {
 				concealed = mark.With(mark.MapMembers(inner, func(member any) any { return mark.With(member, mark.Secret) }), marks)
 			}
 			_ = d.change(annotate, pointer, concealed) // The place was just found.

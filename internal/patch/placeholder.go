@@ -15,13 +15,17 @@ func (f *File) replaceText(target *draft, path Pointer, name string, replacement
 	if err != nil {
 		return err
 	}
-	if marked, whole := value.(mark.Marked); whole && marked.Marks.Has(mark.Unknown) {
-		return target.change(overwrite, path, mark.With(value, mark.Of(replacement)))
+	text := newTemplate(mark.TextOf(value), f.Compose)
+	if marked, whole := value.(mark.Marked); whole && marked.Marks.Has(mark.Unknown) || text.marks.Has(mark.Unknown) {
+		if !text.marks.Has(mark.Secret) {
+			// A secret will be only a part of the string, so its twin is as unknown as the string.
+			value = mark.Concat(value, mark.With("", mark.Of(replacement)|mark.Literal))
+		}
+		return target.change(overwrite, path, value)
 	}
 	if kind := kindOf(value); kind != document.String {
 		return fault.New("Not a string", "only text has placeholders, but the value there is %s.", kind)
 	}
-	text := newTemplate(mark.TextOf(value), f.Compose)
 	matches := text.find(name, text.placeholderAround)
 	if len(matches) == 0 {
 		matches = text.find(name, text.wordAround)
@@ -40,8 +44,9 @@ func (f *File) replaceText(target *draft, path Pointer, name string, replacement
 // template is a string in which text that was inserted earlier cannot be searched.
 type template struct {
 	// shadow has one NUL in the place of each inserted span, and inserted holds those spans by offset.
-	shadow   string
-	inserted map[int]mark.Span
+	shadow    string
+	inserted  map[int]mark.Span
+	braceEnds map[int]int
 	// marks are those of the text that can be searched.
 	marks mark.Set
 	// compose is set where $$ is an escaped dollar sign.
@@ -63,6 +68,7 @@ func newTemplate(text mark.Text, compose bool) template {
 		}
 	}
 	t.shadow = shadow.String()
+	t.braceEnds = pairBraces(t.shadow)
 	return t
 }
 
@@ -91,32 +97,33 @@ func (t template) placeholderAround(name match) (match, bool) {
 	case strings.HasSuffix(opening, "{{") && strings.HasPrefix(closing, "}}"):
 		return match{len(opening) - len("{{"), len(t.shadow) - len(closing) + len("}}")}, true
 	case strings.HasSuffix(before, "${"):
-		length := closingBrace(after)
-		return match{name.start - len("${"), name.end + length}, length > 0
+		start, modifier := name.start-len("${"), strings.TrimPrefix(after, ":")
+		nameEnds := strings.HasPrefix(after, "}") || strings.HasPrefix(modifier, "-") || strings.HasPrefix(modifier, "?")
+		return match{start, t.braceEnds[start]}, nameEnds && t.braceEnds[start] > name.end
 	case strings.HasSuffix(before, "$"):
 		return match{name.start - len("$"), name.end}, !startsWord(after)
 	}
 	return match{}, false
 }
 
-// closingBrace returns the length of what ends a ${NAME}, with its default or error message if it has one, or 0.
-func closingBrace(rest string) int {
-	modifier := strings.TrimPrefix(rest, ":")
-	if !strings.HasPrefix(rest, "}") && !strings.HasPrefix(modifier, "-") && !strings.HasPrefix(modifier, "?") {
-		return 0
-	}
-	depth := 1
-	for i := 0; i < len(rest) && rest[i] != '\n'; i++ {
-		switch rest[i] {
-		case '{':
-			depth++
-		case '}':
-			if depth--; depth == 0 {
-				return i + 1
+// pairBraces returns, for the offset of each "${", the offset after the brace that closes it on its line.
+func pairBraces(text string) map[int]int {
+	ends := map[int]int{}
+	var open []int32
+	for i := range len(text) {
+		switch last := len(open) - 1; {
+		case text[i] == '\n':
+			open = open[:0]
+		case text[i] == '{':
+			open = append(open, int32(i))
+		case text[i] == '}' && last >= 0:
+			if start := int(open[last]) - 1; start >= 0 && text[start] == '$' {
+				ends[start] = i + 1
 			}
+			open = open[:last]
 		}
 	}
-	return 0
+	return ends
 }
 
 func (t template) wordAround(name match) (match, bool) {

@@ -45,25 +45,7 @@ func (env *environment) buildAfresh(ctx context.Context, config map[string]any) 
 	if graph == nil {
 		return nil, err
 	}
-	if err := checkOutsideSources(dir, graph.Features); err != nil {
-		return nil, err
-	}
 	return renderArchitecture(ctx, *graph, config["helm_chart"], outdir.Target{Dir: dir, Owner: name})
-}
-
-// checkOutsideSources refuses output that would change the digest of what it was rendered from.
-func checkOutsideSources(dir string, features []*feature.Feature) error {
-	checked := map[string]bool{}
-	for _, f := range features {
-		for _, location := range f.Sources {
-			if dir != "" && !checked[location] && outdir.Inside(dir, location) {
-				return fault.New("Output lies inside a source", "%s is inside %s, which the feature %q is read from, so every "+
-					"apply would change that feature. Choose a folder outside it.", dir, location, f.Name()).On("output_dir")
-			}
-			checked[location] = true
-		}
-	}
-	return nil
 }
 
 func renderArchitecture(ctx context.Context, graph feature.Graph, chart any, target outdir.Target) (*architecture, error) {
@@ -84,6 +66,7 @@ func renderArchitecture(ctx context.Context, graph feature.Graph, chart any, tar
 		}
 	}
 	built.target.Files = slices.Concat(output.Files, kustomization, chartFiles)
+	faults = append(faults, fault.From(built.target.CheckOutside(graph.Features)).On("output_dir")...)
 	built.warnings = slices.Concat(faults, wiring.CheckFiles(built.target.Files)).On("features")
 	if err := built.warnings.Err(); err != nil {
 		return nil, err
@@ -126,4 +109,22 @@ func (a *architecture) attributes() map[string]any {
 		results["files"], results["sensitive_files"], results["redacted_files"] = readable, sensitive, redacted
 	}
 	return results
+}
+
+// targetOf is the reverse of attributes: the files that a state says were written.
+func targetOf(state any) outdir.Target {
+	a := argumentsOf(state)
+	target := outdir.Target{Dir: a.text("output_dir"), Owner: a.text("name")}
+	for _, attribute := range []string{"files", "sensitive_files", "binary_files"} {
+		files, _ := a.known(attribute).(map[string]any)
+		for path, value := range files {
+			content, _ := value.(string)
+			if attribute == "binary_files" {
+				decoded, _ := base64.StdEncoding.DecodeString(content) // If this fails, the file counts as edited.
+				content = string(decoded)
+			}
+			target.Files = append(target.Files, feature.File{Path: path, Content: content})
+		}
+	}
+	return target
 }

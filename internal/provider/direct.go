@@ -46,7 +46,7 @@ type change struct {
 	config map[string]any
 	// unchanged is set in a plan whose arguments are those in the state.
 	unchanged bool
-	// prior decodes the state in a plan. It gives nil for a new resource.
+	// prior decodes the state. It gives nil for a new resource.
 	prior   func() any
 	private private
 	faults  fault.List
@@ -112,7 +112,7 @@ func (s directServer) ReadResource(ctx context.Context, req *tfprotov6.ReadResou
 	if served == nil {
 		return s.ProviderServer.ReadResource(ctx, req)
 	}
-	c, _, err := served().begin(nil, req.Private)
+	c, _, err := served().begin(nil, req.CurrentState, req.Private)
 	if err != nil {
 		return nil, err
 	}
@@ -129,16 +129,12 @@ func (s directServer) PlanResourceChange(ctx context.Context, req *tfprotov6.Pla
 	if destroy, err := req.ProposedNewState.IsNull(); destroy || err != nil {
 		return resp, err
 	}
-	c, config, err := served().begin(req.Config, req.PriorPrivate)
+	c, config, err := served().begin(req.Config, req.PriorState, req.PriorPrivate)
 	if err != nil {
 		return nil, err
 	}
 	// Terraform encodes equal values alike. If it ever did not, the only cost would be a needless rendering.
 	c.unchanged = len(req.PriorState.MsgPack) > 0 && bytes.Equal(req.PriorState.MsgPack, req.ProposedNewState.MsgPack)
-	c.prior = func() any {
-		state, _ := req.PriorState.Unmarshal(served().kind) // UpgradeResourceState has decoded it before.
-		return fromTerraform(state)
-	}
 	computed := served().plan(ctx, c)
 	if c.unchanged {
 		resp.PlannedState, err = served().update(req.PriorState, computed)
@@ -154,7 +150,7 @@ func (s directServer) ApplyResourceChange(ctx context.Context, req *tfprotov6.Ap
 	if served == nil {
 		return s.ProviderServer.ApplyResourceChange(ctx, req)
 	}
-	c, _, err := served().begin(req.Config, req.PlannedPrivate)
+	c, _, err := served().begin(req.Config, req.PriorState, req.PlannedPrivate)
 	if err != nil {
 		return nil, err
 	}
@@ -172,8 +168,11 @@ func (s directServer) ApplyResourceChange(ctx context.Context, req *tfprotov6.Ap
 	}, nil
 }
 
-func (r servedResource) begin(encodedConfig *tfprotov6.DynamicValue, encodedPrivate []byte) (c *change, config tftypes.Value, err error) {
-	c = &change{}
+func (r servedResource) begin(encodedConfig, prior *tfprotov6.DynamicValue, encodedPrivate []byte) (c *change, config tftypes.Value, err error) {
+	c = &change{prior: func() any {
+		state, _ := prior.Unmarshal(r.kind) // UpgradeResourceState has decoded it before.
+		return fromTerraform(state)
+	}}
 	if len(encodedPrivate) > 0 {
 		if err := json.Unmarshal(encodedPrivate, &c.private); err != nil {
 			return nil, config, fmt.Errorf("the resource's private state is damaged: %w", err)

@@ -84,3 +84,19 @@ func TestWriteThatFailsIsMadeGoodByTheNextRun(t *testing.T) {
 	w.Destroy("-var", "port=2")
 	expectOnlyFiles(t, w, "mine.txt")
 }
+
+func TestReplacedArchitectureKeepsItsFiles(t *testing.T) {
+	t.Parallel()
+	w := pairWorkspace(t, pairConfig(`inputs = { port = var.port }`)+`variable "port" { default = 1 }`)
+	w.Write("server/container/logo.png", "\x89PNG\x00")
+	w.Apply()
+	w.Run("taint", plant)
+	remove(t, w, "server/container/logo.png")
+	w.Apply("-var", "port=2")
+	expectText(t, w.Read("out/app/compose.yaml"), "PORT: 2 ")
+
+	w.Replace("main.tf", "  output_dir", "  lifecycle { create_before_destroy = true }\n  output_dir")
+	w.Apply("-replace", plant, "-var", "port=2")
+	w.ExpectEmptyPlan("-var", "port=2")
+	expectOnlyFiles(t, w, "app/compose.yaml", "db/compose.yaml", "db/notes.txt")
+}

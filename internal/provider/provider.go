@@ -13,6 +13,7 @@ import (
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
 	"github.com/patchbay/terraform-provider-patchbay/internal/format/openchoreo"
 	"github.com/patchbay/terraform-provider-patchbay/internal/memo"
+	"github.com/patchbay/terraform-provider-patchbay/internal/outdir"
 )
 
 const typeName = "patchbay"
@@ -25,6 +26,7 @@ type environment struct {
 	helm         helmSettings
 	loader       *feature.Loader
 
+	output        outdir.Writer
 	openChoreo    openchoreo.Format
 	features      memo.Map[string, *feature.Feature]
 	architectures memo.Map[[sha256.Size]byte, *architecture]

@@ -79,7 +79,7 @@ func (r *architectureResource) render(ctx context.Context, c *change, renderer s
 		c.report(built.warnings, "features")
 		// These only warn, since another resource may take the file away before this one is applied.
 		conflicts := fault.From(c.private.Output.Check(built.target))
-		c.report(conflicts.AsWarnings().Within("The apply will fail unless this changes."), "output_dir")
+		c.report(conflicts.AsWarnings().Within("The apply will fail if it is still there by then."), "output_dir")
 	}
 	return built.attributes()
 }
@@ -96,8 +96,11 @@ func (r *architectureResource) apply(ctx context.Context, c *change) {
 			return
 		}
 		target = built.target
+	} else if c.private.Output.Dir == "" {
+		// Terraform drops the private state of a tainted resource before it replaces it.
+		c.private.Output = outdir.Recorded(targetOf(c.prior()))
 	}
-	record, faults := c.private.Output.Sync(ctx, target)
+	record, faults := r.env.output.Sync(ctx, c.private.Output, target)
 	if c.report(faults, "output_dir"); faults.Err() == nil {
 		c.private.Output = record
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"runtime/debug"
 
 	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
@@ -17,7 +18,7 @@ import (
 const Address = "registry.terraform.io/patchbay/patchbay"
 
 // Serve answers Terraform until it ends the process.
-func Serve(ctx context.Context, version string, debug bool) error {
+func Serve(ctx context.Context, version string, awaitDebugger bool) error {
 	// Serving replaces os.Stderr with a pipe that nobody reads any more by the time of the flush.
 	terraformLog := os.Stderr
 	flush := telemetry.Start(version, tflog.Warn)
@@ -27,8 +28,9 @@ func Serve(ctx context.Context, version string, debug bool) error {
 		}
 	}()
 	quietSDK()
+	paceCollector()
 	var options []tf6server.ServeOpt
-	if debug {
+	if awaitDebugger {
 		options = append(options, tf6server.WithManagedDebug())
 	}
 	return tf6server.Serve(Address, func() tfprotov6.ProviderServer { return Server(ctx, version) }, options...)
@@ -51,5 +53,13 @@ func quietSDK() {
 		if os.Getenv(name) == "" {
 			_ = os.Setenv(name, "off") // If this fails, the log is only slower.
 		}
+	}
+}
+
+// paceCollector spends memory to save time while the heap is small, and the other way round once it is large.
+func paceCollector() {
+	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetGCPercent(200)
+		debug.SetMemoryLimit(360 << 20)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	. "github.com/patchbay/terraform-provider-patchbay/internal/format/pratexo/pratexotest"
 	"github.com/patchbay/terraform-provider-patchbay/internal/tftest"
 )
 
@@ -72,4 +73,32 @@ func TestUnknownRouteAndArchitectureArguments(t *testing.T) {
 	expectText(t, plan.String(plant, "sensitive_files"), "app/compose.yaml:"+tftest.Unknown)
 	w.Apply(tftest.PlanFile)
 	expectText(t, w.Read("db/app/compose.yaml"), "PORT: 1884", "URL: hunter2")
+}
+
+func TestUnknownValuesThatDecideKeysOrTwins(t *testing.T) {
+	t.Parallel()
+	w := pairWorkspace(t, pairConfig(`
+  inputs           = { port = local.later.port }
+  sensitive_inputs = { password = "hunter2" }`)+laterConfig+`
+resource "patchbay_feature" "cloud" {
+  name             = "cloud"
+  source           = "builtin:external-endpoint"
+  inputs           = { db = local.later }
+  sensitive_inputs = { db = { key = "hunter2" } }
+}
+resource "patchbay_route" "cloud" {
+  to = patchbay_feature.cloud
+}`)
+	w.Replace("main.tf", `/client"`, `/client"`+"\n"+
+		`patches = { "compose.yaml" = [{ op = "add", path = "/name", value = "KEY-${local.later.name}-PORT" }] }`)
+	Feature{
+		"server/" + Midlayer: `{"password": ` + Rule("compose.yaml", Copy("userInput", "/x-key")) + `, "port": ` +
+			RuleIf(`{"type": "equals", "path": "/externalVariables/userInput", "value": 5}`, "compose.yaml", Copy("userInput", Env("FIVE"))) + "}",
+		"server/" + Ingress: `{"returns": {"all": ` + Return("/services/app/environment") + `, "port": ` + Return(Env("PORT")) +
+			`, "key": ` + Return("/x-key") + "}}",
+		"client/" + Egress: `{"files": ` + Rule("compose.yaml", Splice("key", "KEY", "/name"), Splice("port", "PORT", "/name")) + "}",
+	}.Write(t, w.Dir)
+	expectText(t, w.Plan().String(dial, "returns"), "all:"+tftest.Unknown, "port:80")
+	w.Apply(tftest.PlanFile)
+	expectText(t, w.String(plant, "redacted_files", "app/compose.yaml"), "name: (sensitive)-db-80")
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
+	"github.com/patchbay/terraform-provider-patchbay/internal/document"
 	"github.com/patchbay/terraform-provider-patchbay/internal/mark"
 )
 
@@ -79,6 +80,9 @@ func numberText(number *big.Float) any {
 	case number.IsInf():
 		return number.String()
 	case exponent > numberPrecision || exponent < -numberPrecision:
+		if text := number.Text('e', -1); !document.IsNumber(text) {
+			return text
+		}
 		return json.Number(number.Text('e', -1))
 	case number.IsInt():
 		return json.Number(number.Text('f', 0))

@@ -61,7 +61,9 @@ func flatten(object any) (readable, secret any) {
 			}
 			return
 		}
-		sides[isSecret][pointer.String()] = value
+		if _, marks := mark.Peel(value); !marks.Has(mark.Absent) || marks.Has(mark.Unknown) {
+			sides[isSecret][pointer.String()] = value
+		}
 	}
 	members, _ := inner.(map[string]any)
 	for key, member := range members {

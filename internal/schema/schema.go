@@ -33,6 +33,9 @@ func Compile(root *document.Node) (*Schema, error) {
 	if !isMap && root.Kind != document.Null {
 		return nil, fault.New("Invalid schema", "A schema is a map, but found %s.", root.Kind).At(root.Position)
 	}
+	if err := checkFanOut(root); err != nil {
+		return nil, err
+	}
 	value = maps.Collect(maps.All(value))
 	drafts := []*jsonschema.Draft{jsonschema.Draft2020}
 	if declared, _ := value["$schema"].(string); !strings.Contains(declared, "json-schema.org/draft") {

@@ -55,10 +55,11 @@ func TestDefaultsTitlesAndConversions(t *testing.T) {
 }
 
 func TestEveryFaultIsReportedWithRuleAndPlace(t *testing.T) {
-	_, err := resolve(t, parse(t, `{"port": "0080", "debug": "yes", "level": 3, "limits": {"ram": 1}, "key": "planted"}`).Value())
+	_, err := resolve(t, parse(t, `{"port": "0080", "ports": ["1e9999999"], "debug": "yes", "level": 3, "limits": {"ram": 1}, "key": "planted"}`).Value())
 	for _, want := range []string{
 		`form.json:4: The input "name" ("Full name") is required`,
 		`form.json:15: The input "port" must be of type integer, but found "0080"`,
+		`"ports.0" must be of type integer`,
 		`"debug" must be of type boolean`,
 		`"level" must be one of [1,2]`,
 		`"limits.ram" is not in the schema. The choices are: "cpu"`,
@@ -109,5 +110,9 @@ func TestReferencesCannotBlowUp(t *testing.T) {
 	schema.Describe(parse(t, `{"$ref": "#/$defs/d0", "$defs": {`+definitions+"}}")).Walk(func([]string, *schema.Property) { count++ })
 	if count == 0 || count > 30_000 {
 		t.Errorf("%d properties", count)
+	}
+	doubling := strings.NewReplacer(`"properties": {"a": `, `"allOf": [`, `"b": `, "", `"}}}`, `"}]}`).Replace(definitions)
+	if _, err := schema.Compile(parse(t, `{"$ref": "#/$defs/d0", "$defs": {`+doubling+"}}")); !strings.Contains(fmt.Sprint(err), "too complex") {
+		t.Errorf("got %v", err)
 	}
 }

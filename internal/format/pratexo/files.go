@@ -4,6 +4,7 @@ import (
 	"context"
 	"path"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
@@ -33,7 +34,7 @@ func (d *definition) parse(name string) (*patch.File, error) {
 			return nil, err
 		}
 		file.Compose = d.isCompose(name, file)
-		concealSecretObjects(file)
+		file.Conceal(secretData)
 		return file, nil
 	})
 }
@@ -54,15 +55,32 @@ func (d *definition) isCompose(name string, file *patch.File) bool {
 	return slices.Contains(parts, "compose") || d.chart == nil && (d.kind == "docker_compose" || d.installType == "container") && runsSomething
 }
 
-// concealSecretObjects masks the data of Kubernetes Secrets, whether or not an input reaches them.
-func concealSecretObjects(file *patch.File) {
-	isSecret := func(object any) bool {
-		kind, _ := mark.Get(object, "kind")
-		version, _ := mark.Get(object, "apiVersion")
-		return mark.Strip(kind) == "Secret" && mark.Strip(version) == "v1"
+// secretData points at the data of the Kubernetes Secrets in a document, which is masked whether or not an input reaches it.
+func secretData(object any) []patch.Pointer {
+	kind, _ := mark.Get(object, "kind")
+	version, _ := mark.Get(object, "apiVersion")
+	if mark.Strip(kind) == "Secret" && mark.Strip(version) == "v1" {
+		return []patch.Pointer{{"data"}, {"stringData"}}
 	}
-	file.Conceal(isSecret, patch.Pointer{"data"})
-	file.Conceal(isSecret, patch.Pointer{"stringData"})
+	var found []patch.Pointer
+	listed, _ := mark.Get(object, "items")
+	inner, _ := mark.Peel(listed)
+	items, _ := inner.([]any)
+	for i, item := range items {
+		for _, pointer := range secretData(item) {
+			found = append(found, append(patch.Pointer{"items", strconv.Itoa(i)}, pointer...))
+		}
+	}
+	return found
+}
+
+func declaresSecret(text string) bool {
+	for line := range strings.Lines(text) {
+		if value, isKind := strings.CutPrefix(strings.TrimLeft(line, " -"), "kind:"); isKind && strings.Trim(value, " \"'\r\n") == "Secret" {
+			return true
+		}
+	}
+	return false
 }
 
 // Output implements feature.Rendering.
@@ -108,6 +126,9 @@ func (d *definition) copy(name string) (feature.File, error) {
 	if strings.Contains(file.Content, "Secret") {
 		if parsed, err := d.parse(name); err == nil {
 			return d.write(name, parsed)
+		}
+		if declaresSecret(file.Content) {
+			file.Marks, file.Redacted = mark.Secret, mark.Mask
 		}
 	}
 	return file, nil

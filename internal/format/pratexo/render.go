@@ -81,7 +81,7 @@ func (r *renderer) Render(_ context.Context, wiring feature.Wiring) (feature.Ren
 		apply(use.ID, use.Route, use.Variables)
 	}
 	for _, file := range started.files {
-		concealSecretObjects(file)
+		file.Conceal(secretData)
 	}
 	return finished, faults.Err()
 }

@@ -69,10 +69,18 @@ func TestComparisonWithASecretMasksWhatItDecides(t *testing.T) {
 }
 
 func TestKubernetesSecretsAreAlwaysSensitive(t *testing.T) {
-	const objects = "kind: ConfigMap\ndata: {a: plain}\n---\napiVersion: v1\nkind: Secret\nstringData:\n  key: hunter2 # rotate\n"
-	got := outputOf(t, mustLoad(t, Client().With("container/objects.yaml", objects), feature.Settings{}), feature.Wiring{})["objects.yaml"]
-	if got.Content != objects || got.Redacted != strings.Replace(objects, "hunter2", mark.Mask, 1) || got.Marks != mark.Secret {
-		t.Errorf("%+v", got)
+	const secret = "  apiVersion: v1\n  kind: Secret\n  stringData:\n    key: hunter2 # rotate\n"
+	for objects, parses := range map[string]bool{
+		"kind: ConfigMap\ndata: {a: plain}\n---\n" + secret: true, "kind: List\nitems:\n-\n" + secret: true, secret + "  name: {{ name }}\n": false,
+	} {
+		want := mark.Mask
+		if parses {
+			want = strings.Replace(objects, "hunter2", mark.Mask, 1)
+		}
+		got := outputOf(t, mustLoad(t, Client().With("container/objects.yaml", objects), feature.Settings{}), feature.Wiring{})["objects.yaml"]
+		if got.Content != objects || got.Redacted != want || got.Marks != mark.Secret {
+			t.Errorf("%+v", got)
+		}
 	}
 }
 
