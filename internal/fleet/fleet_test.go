@@ -65,7 +65,6 @@ func benchmarkPlans(b *testing.B, declare shape) {
 	base.Apply()
 	ours.ExpectEmptyPlan()
 	b.Run("no changes", compare(ours, base))
-	b.Logf("the state has %.1f MB", float64(len(ours.Read(tftest.StateFile)))/1e6)
 }
 
 func BenchmarkForEach(b *testing.B) { benchmarkPlans(b, withForEach) }

@@ -59,3 +59,15 @@ func TestEveryResourceHasAReleasedState(t *testing.T) {
 		}
 	}
 }
+
+// The state is given a wrong result, such as an earlier release might have left, so any rendering shows in the plan.
+func TestOnlyAnotherReleaseRendersAnUnchangedPlanAfresh(t *testing.T) {
+	t.Parallel()
+	w := pairWorkspace(t, pairConfig(""))
+	w.Apply()
+	w.Replace(tftest.StateFile, "# dials", "# wrong")
+	w.ExpectEmptyPlan()
+	w.Env = []string{tftest.VersionVariable + "=2"}
+	w.Apply()
+	expectText(t, w.String(plant, "files", "app/compose.yaml"), "# dials")
+}

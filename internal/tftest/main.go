@@ -19,13 +19,16 @@ import (
 
 const pluginName = "terraform-provider-patchbay"
 
+// VersionVariable, set in a Workspace's Env, makes the provider pass for another release.
+const VersionVariable = "PATCHBAY_TEST_VERSION"
+
 // cliConfig is the file that points Terraform at the test binary.
 var cliConfig string
 
 // Main is the TestMain of every package that uses a Workspace.
 func Main(m *testing.M) {
 	if strings.HasPrefix(filepath.Base(os.Args[0]), pluginName) {
-		if err := provider.Serve(context.Background(), "test", false); err != nil {
+		if err := provider.Serve(context.Background(), "test"+os.Getenv(VersionVariable), false); err != nil {
 			log.Fatal(err)
 		}
 		return
