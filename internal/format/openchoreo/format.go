@@ -36,7 +36,8 @@ func (*Format) Name() string { return Name }
 // extensions are those of the files that count in a folder. A file that is named directly may have any.
 func extensions() []string { return []string{".yaml", ".yml"} }
 
-var componentKind = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`kind["']?\s*:\s*["']?Component\b`) })
+// componentKind ignores the case of the kind, so that reading the file can say what is wrong with it.
+var componentKind = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`kind["']?\s*:\s*["']?(?i:Component)\b`) })
 
 // Recognizes reports whether the file, or any YAML file in the folder, seems to hold a Component.
 func (*Format) Recognizes(location string) bool {
@@ -72,7 +73,7 @@ func holdsComponent(path string) bool {
 	if err != nil {
 		text = string(data)
 	}
-	return strings.Contains(text, manifest.Prefix) && componentKind().MatchString(text)
+	return manifest.MentionsGroup(text) && componentKind().MatchString(text)
 }
 
 // opener reads a file, or the files of a folder that have the extensions.

@@ -32,7 +32,7 @@ func Read(tree *source.Tree) (*Index, error) {
 		if err != nil {
 			text = string(file.Data)
 		}
-		if !tree.Single && !strings.Contains(text, Prefix) {
+		if !tree.Single && !MentionsGroup(text) {
 			continue
 		}
 		parsed, err := document.Parse(name, file.Data)
@@ -53,9 +53,10 @@ func (x *Index) add(root *document.Node, fields *document.Fields) {
 		}
 		return
 	}
-	if !strings.HasPrefix(textOf(root.Get("apiVersion")), Prefix) {
+	if !strings.HasPrefix(strings.ToLower(textOf(root.Get("apiVersion"))), Prefix) {
 		return
 	}
+	fields.Faults.Add(checkSpelling(root))
 	metadata := cmp.Or(root.Get("metadata"), root)
 	object := &Object{Ref: Ref{fields.Required(root, "kind"), fields.String(metadata, "name")}, Position: root.Position, node: root}
 	if object.Name == "" {
