@@ -185,6 +185,15 @@ func TestReturnsFollowTheFinishedService(t *testing.T) {
 	expectFault(t, fault.From(err), false, "no Service")
 }
 
+func TestRouteToAnUndeployedComponentWarns(t *testing.T) {
+	binding := object("ReleaseBinding", "api", "owner: {componentName: api}, environment: development, state: Undeploy")
+	_, faults := wiring.Connect(t.Context(), wiring.Request{
+		From: load(t, client(`endpoints: [{component: api, name: web}]`).String(), feature.Settings{}),
+		To:   load(t, server("api", "shop", "web: {type: HTTP, port: 80}")+binding, feature.Settings{Name: "api"}),
+	})
+	expectFault(t, faults, true, "Undeploy", `"api.web"`)
+}
+
 func TestVisibility(t *testing.T) {
 	from := load(t, client(`endpoints: [{component: api, project: far, name: web, visibility: namespace}]`).String(), feature.Settings{})
 	to := func(visibility, environment string) *feature.Feature {

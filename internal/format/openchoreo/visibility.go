@@ -22,6 +22,11 @@ func checkRoute(client *release.Plan, dependency manifest.Dependency, to *featur
 		faults.Add(fault.Warn("Dependency names another project", "The dependency %q looks in the project %q, but %q belongs to "+
 			"%q. OpenChoreo itself would leave it unresolved.", dependency.ID(), project, to.Name(), server.Project).At(dependency.Position))
 	}
+	if server.Undeployed() {
+		faults.Add(fault.Warn("Dependency is undeployed", "The binding of %q has the state Undeploy, so OpenChoreo itself "+
+			"would leave the dependency %q unresolved. The route gives its address all the same.", to.Name(), dependency.ID()).
+			At(dependency.Position))
+	}
 	visible := func(visibility string) bool { return slices.Contains(ingress.Visibility, visibility) }
 	needed := manifest.VisibleInternally
 	if client.Component.Namespace == server.Component.Namespace && client.Environment == server.Environment {

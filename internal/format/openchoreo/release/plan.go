@@ -96,6 +96,9 @@ func (p *Plan) findParts(report *manifest.Report) {
 	}
 }
 
+// Undeployed reports whether the binding has the state Undeploy. The Component is rendered all the same.
+func (p *Plan) Undeployed() bool { return p.binding.Undeployed }
+
 // ProjectOf names the project of a Component. The Workload may be nil.
 func ProjectOf(component *manifest.Component, workload *manifest.Workload) string {
 	if component.Project == "" && workload != nil {
