@@ -20,6 +20,7 @@ func (r *rendering) Returns(_ context.Context, id string) (any, error) {
 	address, port := r.declaredAddress(id)
 	built := objects.Services(r.components())
 	r.faults = append(r.faults, built.Faults...)
+	address = built.ServiceName(address)
 	found := findPort(r.patched(built.Objects), id, address)
 	if found.service == nil && built.Doubt != 0 {
 		found = undecidedPort(built.Doubt)

@@ -2,6 +2,7 @@ package manifest
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/document"
@@ -74,7 +75,16 @@ func (r *reader) inferProtocol(m *Manifest, ingress feature.Endpoint, listener L
 	case len(ports) == 0:
 		return "TCP"
 	}
-	return cmp.Or(strings.ToUpper(textOf(ports[0].Get("protocol"))), "TCP")
+	first := protocolOf(ports[0])
+	if listener.Service != nil && slices.ContainsFunc(ports, func(port *document.Node) bool { return protocolOf(port) != first }) {
+		// Which Service is meant shows only once their names are settled.
+		return ""
+	}
+	return first
+}
+
+func protocolOf(port *document.Node) string {
+	return cmp.Or(strings.ToUpper(textOf(port.Get("protocol"))), "TCP")
 }
 
 // servicePorts returns the ports of this name. Open is set if placeholders may give more.

@@ -1,6 +1,7 @@
 package objects
 
 import (
+	"maps"
 	"strings"
 
 	"k8s.io/apimachinery/pkg/util/validation"
@@ -39,6 +40,24 @@ func (b *builder) suffixed(name any) any {
 	return name
 }
 
+// noteSuffixedService records both names of a Service, if nameSuffix is set.
+func (b *builder) noteSuffixedService(service, workload, name any) {
+	if b.renamed == nil {
+		return
+	}
+	plain := builder{chart: b.Manifest.ChartName, implicit: maps.Clone(b.implicit)}
+	delete(plain.implicit, "nameSuffix")
+	if usual, isKnown := plain.serviceName(service, workload, name).(string); isKnown {
+		b.suffixedServices[usual] = b.serviceName(service, workload, name)
+	}
+}
+
+// ServiceName follows nameSuffix for a name that the manifest writes out. Any but that of its own Services is kept.
+func (s *Set) ServiceName(written any) any {
+	name, _ := written.(string)
+	return either(s.suffixedServices[name], written)
+}
+
 // reference is an object as a manifest's text names it.
 type reference struct {
 	kind, name string
@@ -49,7 +68,7 @@ func (b *builder) planRenames() {
 	if b.chart == b.Manifest.ChartName {
 		return
 	}
-	b.renamed = map[reference]any{}
+	b.renamed, b.suffixedServices = map[reference]any{}, map[string]any{}
 	prefixed := func(kind, rest string) {
 		b.renamed[reference{kind, b.Manifest.ChartName + "-" + rest}] = dashed(b.chart, rest)
 	}

@@ -50,6 +50,8 @@ type Set struct {
 	Doubt mark.Set
 	// Faults holds errors and warnings, apart from those of the Filler.
 	Faults fault.List
+	// suffixedServices maps the usual name of each Service to what nameSuffix made of it.
+	suffixedServices map[string]any
 }
 
 type builder struct {

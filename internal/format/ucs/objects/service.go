@@ -2,6 +2,7 @@ package objects
 
 import (
 	"encoding/json"
+	"slices"
 	"strconv"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
@@ -22,6 +23,7 @@ func (b *builder) services(spec manifest.Spec) {
 		}
 		body := map[string]any{"metadata": metadata, "spec": b.serviceSpec(service, dashed(b.chart, workload), component)}
 		b.add("v1", "Service", b.serviceName(service, workload, name), component.Position, body)
+		b.noteSuffixedService(service, workload, name)
 	}
 }
 
@@ -81,6 +83,7 @@ func (b *builder) expand(port any, component manifest.Component) []any {
 		b.Faults.Add(fault.Warn("Kubernetes will refuse this service", "The service %q has the port %s.", component.Name,
 			mark.Show(get(port, "port"))).At(component.Position))
 	}
+	b.checkProtocol(get(port, "protocol"), component)
 	if span == nil {
 		return []any{port}
 	}
@@ -98,6 +101,13 @@ func (b *builder) expand(port any, component manifest.Component) []any {
 		ports[i] = nthPort(port, i)
 	}
 	return ports
+}
+
+func (b *builder) checkProtocol(protocol any, component manifest.Component) {
+	if name, isKnown := protocol.(string); isKnown && !slices.Contains([]string{"", "TCP", "UDP", "SCTP"}, name) {
+		b.Faults.Add(fault.Warn("Kubernetes will refuse this service", "The service %q has the protocol %q, but the "+
+			"choices are \"TCP\", \"UDP\" and \"SCTP\".", component.Name, name).At(component.Position))
+	}
 }
 
 func nthPort(port any, n int) any {

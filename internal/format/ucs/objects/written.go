@@ -118,7 +118,7 @@ func (s *Set) addWritten(root *document.Node, value any) {
 
 // InNamespace returns the set as Helm would install it in a namespace, which objects get that name none.
 func (s *Set) InNamespace(namespace string) Set {
-	placed := Set{slices.Clone(s.Objects), s.Doubt, s.Faults}
+	placed := Set{Objects: slices.Clone(s.Objects), Doubt: s.Doubt, Faults: s.Faults}
 	for i, object := range placed.Objects {
 		if namespace != "" && !isClusterScoped(object.Kind) && get(object.Value, "metadata", "namespace") == nil {
 			placed.Objects[i].Value = overlay(object.Value, map[string]any{"metadata": map[string]any{"namespace": namespace}})
