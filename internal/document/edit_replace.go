@@ -35,6 +35,10 @@ func (e *editor) fitsInPlace(n *Node, wanted any, at place) bool {
 	if n.start == n.end || n.alias == "" && n.Kind >= List && n.style != flowStyle {
 		return false
 	}
+	if at.kind != atRoot && e.text.column(n.start) <= e.text.column(at.start) {
+		// Only the header of a block scalar may stand that far left.
+		return false
+	}
 	if text, isString := wanted.(string); isString && strings.Contains(text, "\n") {
 		return n.style == doubleQuotedStyle
 	}

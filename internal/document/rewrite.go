@@ -30,6 +30,9 @@ func (f *File) Rewrite(values []any, trails []*Trail) (string, error) {
 		cause = err
 	}
 	detail := "The changed text would not read back as the changed value."
+	if strings.Contains(f.Text, "\t") && f.Syntax == YAML {
+		detail += " Take the tabs out of the blank lines around the place."
+	}
 	if faults := fault.From(cause); len(faults) > 0 && !strings.HasPrefix(faults[0].Summary, "Invalid") {
 		detail = faults[0].Detail // A limit. A syntax error could quote what was written, which may be secret.
 	}
@@ -84,6 +87,10 @@ type splice struct {
 }
 
 func (e *editor) splice(start, end int, text string) {
+	if start < end && e.text.is(end, '#') && !e.text.startsLine(end) {
+		// A comment may touch a closing quote or bracket, but not what takes its place.
+		text += " "
+	}
 	if start < end || text != "" {
 		e.splices = append(e.splices, splice{start, end, strings.ReplaceAll(text, "\n", e.lineBreak)})
 	}

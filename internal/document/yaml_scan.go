@@ -44,7 +44,7 @@ func (s *yamlScanner) skipProperties(at, limit int) (end, content int) {
 
 func (s *yamlScanner) placeScalar(node *Node, parsed *yaml.Node, lead int) {
 	empty := parsed.Value == "" && parsed.Style&^yaml.TaggedStyle == 0
-	if empty && !node.tagged && node.anchor == "" {
+	if empty && !node.tagged && node.anchor == "" && !s.hasBareTag(parsed) {
 		node.start, node.content, node.end = lead, lead, lead
 		return
 	}
@@ -62,6 +62,13 @@ func (s *yamlScanner) placeScalar(node *Node, parsed *yaml.Node, lead int) {
 	default:
 		node.end = s.foldedEnd(node.content, parsed.Value)
 	}
+}
+
+// hasBareTag finds the tag "!", which the library does not report.
+func (s *yamlScanner) hasBareTag(parsed *yaml.Node) bool {
+	ahead := *s
+	at := ahead.offset(parsed)
+	return s.text.is(at, '!') && (at+1 == len(s.text) || isBlank(s.text[at+1]))
 }
 
 func (s *yamlScanner) quotedEnd(open int, quote byte) int {

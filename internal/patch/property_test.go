@@ -161,7 +161,8 @@ func FuzzEdits(f *testing.F) {
 		}
 		got, err := applyTo(file, []any{newGenerator(seed).operation(file.Value())})
 		if err != nil {
-			if strings.Contains(err.Error(), "Cannot edit") {
+			// Tabs between tokens are valid only after some kinds of value, so a change of kind can have to be refused.
+			if strings.Contains(err.Error(), "Cannot edit") && !strings.Contains(text, "\t") {
 				t.Fatalf("%v\n%q\n%v", err, text, file.Value())
 			}
 			return
