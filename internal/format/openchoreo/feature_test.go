@@ -98,6 +98,15 @@ func TestDescribe(t *testing.T) {
 	}
 }
 
+func TestDescribeLeavesOutABrokenComponent(t *testing.T) {
+	file := writeFile(t, t.TempDir(), "app.yaml", object("Component", "bad", "componentType: 5")+app{}.String())
+	outlines, err := new(openchoreo.Format).Describe(file)
+	if len(outlines) != 1 || outlines[0].ID != "app" {
+		t.Errorf("got %v", outlines)
+	}
+	expectFault(t, fault.From(err), false, "app.yaml:2", `"bad"`)
+}
+
 func TestFeatureHasTheObjectsOfTheDataSource(t *testing.T) {
 	objects, output := objectsOf(t, load(t, "", feature.Settings{Source: "testdata"}))
 	component, _ := new(openchoreo.Format).RenderComponent(t.Context(), openchoreo.ComponentRequest{

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/expr/helper"
+	"github.com/patchbay/terraform-provider-patchbay/internal/fault"
 	"github.com/patchbay/terraform-provider-patchbay/internal/feature"
 	"github.com/patchbay/terraform-provider-patchbay/internal/format/openchoreo/manifest"
 	"github.com/patchbay/terraform-provider-patchbay/internal/format/openchoreo/release"
@@ -15,7 +16,7 @@ import (
 )
 
 // Describe gives an outline for each Component. One whose type is elsewhere has no inputs, and one that has no
-// Workload yet has no endpoints.
+// Workload yet has no endpoints. One that cannot be read gives its faults instead.
 func (f *Format) Describe(location string) ([]feature.Outline, error) {
 	set, err := f.read(context.Background(), f.open, location, nil)
 	if err != nil {
@@ -26,20 +27,25 @@ func (f *Format) Describe(location string) ([]feature.Outline, error) {
 	for _, object := range objects {
 		namesakes[object.Name]++
 	}
-	var report manifest.Report
-	outlines := make([]feature.Outline, len(objects))
-	for i, object := range objects {
+	var faults fault.List
+	var outlines []feature.Outline
+	for _, object := range objects {
+		var report manifest.Report
 		component := manifest.ReadComponent(object, &report)
 		var workload *manifest.Workload
 		if workloads := set.Owned("Workload", component, &report); len(workloads) > 0 {
 			workload = manifest.ReadWorkload(workloads[0], &report)
 		}
-		outlines[i] = outline(component, workload, set.TypeOf(component, &manifest.Report{}))
-		if namesakes[object.Name] > 1 {
-			outlines[i].Select = object.Qualified()
+		if faults = append(faults, report.Faults...); report.Failed() {
+			continue
 		}
+		described := outline(component, workload, set.TypeOf(component, &manifest.Report{}))
+		if namesakes[object.Name] > 1 {
+			described.Select = object.Qualified()
+		}
+		outlines = append(outlines, described)
 	}
-	return outlines, report.Faults.Err()
+	return outlines, faults.Err()
 }
 
 // outline describes a Component. Its Workload and type may be nil.
