@@ -65,15 +65,19 @@ func IsUndeclaredField(err error) bool {
 
 // retry repeats attempt while it fails in a transient way. When time runs out it reports the last real failure.
 func retry(ctx context.Context, attempt func() error) error {
-	start := time.Now()
 	var last error
+	// since is when failures of the present sort began: a long wait for a busy server must not use up briefPatience.
+	var since time.Time
 	for pause := firstPause; ; pause = min(2*pause, longestPause) {
 		err := attempt()
 		if err == nil {
 			return nil
 		}
 		if ctx.Err() == nil {
-			if time.Since(start) >= patience(err) {
+			if last == nil || patience(err) != patience(last) {
+				since = time.Now()
+			}
+			if time.Since(since) >= patience(err) {
 				return err
 			}
 			last = err
