@@ -101,15 +101,21 @@ const crdPatience = 10 * time.Second
 
 // AwaitKind returns once the cluster serves an OpenChoreo kind, and otherwise says what it serves instead.
 func AwaitKind(ctx context.Context, client *kube.Client, kind string) error {
+	return awaitKind(ctx, client, kind, crdPatience)
+}
+
+func awaitKind(ctx context.Context, client *kube.Client, kind string, patience time.Duration) error {
 	otherName := strings.NewReplacer("BuildPlane", "WorkflowPlane", "WorkflowPlane", "BuildPlane").Replace(kind)
 	var served []string
 	answered, start := false, time.Now()
 	err := kube.Wait(ctx, func() (bool, error) {
+		// A slow answer may be out of date, so only a question that is asked after the wait is the last.
+		isLast := answered && time.Since(start) > patience
 		kinds, err := client.Kinds(ctx, APIVersion)
 		if err == nil {
 			served, answered = kinds, true
 		}
-		return slices.Contains(served, kind) || slices.Contains(served, otherName) || time.Since(start) > crdPatience, err
+		return slices.Contains(served, kind) || slices.Contains(served, otherName) || isLast, err
 	})
 	switch {
 	case slices.Contains(served, kind):
