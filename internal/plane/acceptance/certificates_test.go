@@ -182,20 +182,25 @@ check "agent" {
 func TestCertificateThatIsNeverIssued(t *testing.T) {
 	t.Parallel()
 	cluster := kubetest.Start(t)
-	w := connected(t, cluster, `data "patchbay_cluster_ca" "agent" {
-  for_each   = toset(["data", "workflow", "observability"])
+	w := connected(t, cluster, "")
+	read := func(planeType string) func(string) tftest.Diagnostics {
+		return func(limit string) tftest.Diagnostics {
+			w.Write("main.tf", fmt.Sprintf(`data "patchbay_cluster_ca" "agent" {
   role       = "agent"
-  plane_type = each.key
-  timeouts   = { read = "2s" }
-}`)
-	w.PlanFails().Expect(t, "CA has not been issued", "openchoreo-data-plane/cluster-agent-tls", "has no cert-manager")
+  plane_type = %q
+  timeouts   = { read = %q }
+}`, planeType, limit))
+			return w.PlanFails()
+		}
+	}
+	expectAtTimeout(t, read("data"), "CA has not been issued", "openchoreo-data-plane/cluster-agent-tls", "has no cert-manager")
 
 	cluster.Install(kubetest.CertificateCRD())
 	cluster.Create(`{apiVersion: cert-manager.io/v1, kind: Certificate, metadata: {name: cluster-agent-dataplane-tls, namespace: openchoreo-data-plane},
   spec: {secretName: cluster-agent-tls}, status: {conditions: [{type: Ready, status: "False", message: Issuer not found}]}}`)
+	expectAtTimeout(t, read("data"), "cluster-agent-dataplane-tls", "Issuer not found", "may create Secrets")
+	expectAtTimeout(t, read("workflow"), "openchoreo-workflow-plane", "the chart is not installed")
+
 	cluster.SetSecret("openchoreo-observability-plane", "cluster-agent-tls", map[string]string{"ca.crt": "placeholder"})
-	refused := w.PlanFails()
-	refused.Expect(t, "cluster-agent-dataplane-tls", "Issuer not found", "may create Secrets")
-	refused.Expect(t, "openchoreo-workflow-plane", "the chart is not installed")
-	refused.Expect(t, "Not a certificate", "openchoreo-observability-plane")
+	read("observability")("5m").Expect(t, "Not a certificate", "openchoreo-observability-plane")
 }

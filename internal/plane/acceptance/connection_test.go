@@ -84,7 +84,7 @@ func TestNoFallbackToTheMachinesCluster(t *testing.T) {
 func TestConnectionFailuresKeepThePlane(t *testing.T) {
 	t.Parallel()
 	cluster := kubetest.Start(t, kubetest.PlaneCRDs()...)
-	w := offline(t, strings.Replace(edge, "# more", `timeouts = { read = "2s" }`, 1))
+	w := offline(t, strings.Replace(edge, "# more", `timeouts = { read = "5m" }`, 1))
 	at := func(host, ca, credentials string) {
 		configure(w, fmt.Sprintf("{ host = %q, cluster_ca_certificate = %q, %s }", host, ca, credentials))
 	}
@@ -107,7 +107,11 @@ func TestConnectionFailuresKeepThePlane(t *testing.T) {
 	cluster.Intercept(func(rw http.ResponseWriter, _ *http.Request, _ http.Handler) {
 		kubetest.Refuse(rw, apierrors.NewServiceUnavailable("etcd is away"))
 	})
-	w.PlanFails().Expect(t, "Timed out", "etcd is away")
+	expectAtTimeout(t, func(limit string) tftest.Diagnostics {
+		setStoredTimeout(w, "read", limit)
+		return w.PlanFails()
+	}, "Timed out", "etcd is away")
+	setStoredTimeout(w, "read", "5m")
 	cluster.Intercept(nil)
 	w.ExpectEmptyPlan()
 }

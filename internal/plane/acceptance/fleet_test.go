@@ -12,6 +12,7 @@ import (
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/kubetest"
+	"github.com/patchbay/terraform-provider-patchbay/internal/tftest"
 )
 
 // weather spoils about one request in six, in each of the ways that a busy cluster does.
@@ -120,11 +121,13 @@ output "kinds" { value = { for filter, found in data.patchbay_planes.by : filter
 
 		const id = "DataPlane/team/patchbay-test-edge"
 		cluster.Patch(id, "status: {agentConnection: {connected: false, connectedAgents: 0, message: No agents connected}}")
-		w.Write("list.tf", `data "patchbay_planes" "ready" {
+		expectAtTimeout(t, func(limit string) tftest.Diagnostics {
+			w.Write("list.tf", `data "patchbay_planes" "ready" {
   wait_for = ["team/patchbay-test-edge", "absent"]
-  timeouts = { read = "3s" }
+  timeouts = { read = "`+limit+`" }
 }`)
-		w.PlanFails().Expect(t, "No agent has connected", id+" has no agent", "No agents connected", `"absent" is not registered`, "wait_for =")
+			return w.PlanFails()
+		}, "No agent has connected", id+" has no agent", "No agents connected", `"absent" is not registered`, "wait_for =")
 
 		var polls atomic.Int32
 		cluster.Intercept(func(rw http.ResponseWriter, r *http.Request, next http.Handler) {

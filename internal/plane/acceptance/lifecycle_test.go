@@ -11,6 +11,7 @@ import (
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/kubetest"
 	"github.com/patchbay/terraform-provider-patchbay/internal/pki/pkitest"
+	"github.com/patchbay/terraform-provider-patchbay/internal/tftest"
 )
 
 const (
@@ -130,13 +131,17 @@ func TestNothingIsTakenOverWithoutAnImport(t *testing.T) {
 
 func TestDeletionWaitsAndSaysWhatBlocksIt(t *testing.T) {
 	onEachCRDs(t, kubetest.PlaneCRDs(), ".", func(t *testing.T, cluster *kubetest.Cluster) {
-		config := strings.Replace(edge, "# more", `timeouts = { delete = "3s" }`, 1)
+		config := strings.Replace(edge, "# more", `timeouts = { delete = "5m" }`, 1)
 		w := connected(t, cluster, config)
 		w.Apply()
 		cluster.Patch(edgeID, "metadata: {finalizers: [openchoreo.dev/dataplane-cleanup]}")
 		cluster.Patch(edgeID, `status: {conditions: [{type: Finalizing, status: "False", reason: DeletionBlocked,
   message: used by Environment staging, lastTransitionTime: "2026-01-01T00:00:00Z"}]}`)
-		w.ApplyFails("-destroy").Expect(t, "Deletion is blocked", "openchoreo.dev/dataplane-cleanup", "used by Environment staging")
+		expectAtTimeout(t, func(limit string) tftest.Diagnostics {
+			setStoredTimeout(w, "delete", limit)
+			return w.ApplyFails("-destroy")
+		}, "Deletion is blocked", "openchoreo.dev/dataplane-cleanup", "used by Environment staging")
+		setStoredTimeout(w, "delete", "5m")
 
 		// The server accepts an apply to an object on its way out, which must not pass for success.
 		w.Replace("main.tf", "gold", "tin")

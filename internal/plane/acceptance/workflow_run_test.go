@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/patchbay/terraform-provider-patchbay/internal/kubetest"
+	"github.com/patchbay/terraform-provider-patchbay/internal/tftest"
 )
 
 const (
@@ -73,9 +74,15 @@ func TestRunThatFailsIsRunAgain(t *testing.T) {
 	w.ApplyFails().Expect(t, "Run failed", "it broke", "Task push: no login")
 	expectEqual(t, "phase", w.String(run, "phase"), "Failed")
 
-	created := playController(cluster, running)
-	w.Replace("main.tf", "= true", "= true\ntimeouts = { create = \"3s\" }")
-	w.ApplyFails().Expect(t, "Run has not finished", "still Running", "under way")
+	var created *atomic.Int32
+	expectAtTimeout(t, func(limit string) tftest.Diagnostics {
+		if created != nil && cluster.Get(runID) != nil {
+			cluster.Delete(runID) // The last limit may have run out before its creation was answered.
+		}
+		created = playController(cluster, running)
+		w.Write("main.tf", strings.Replace(runConfig, "= true", "= true\ntimeouts = { create = \""+limit+"\" }", 1))
+		return w.ApplyFails()
+	}, "Run has not finished", "still Running", "under way")
 	expectEqual(t, "runs", created.Load(), int32(1))
 	w.Destroy()
 	expectEqual(t, "runs left over", len(cluster.List("WorkflowRun")), 0)
