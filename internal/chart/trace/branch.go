@@ -49,7 +49,7 @@ func (f *frame) branch(dot value, node *parse.BranchNode) error {
 	f.sketchSides(decision, node)
 	err = f.under(decision, func() error { return f.walk(dot, taken) })
 	ran := f.effectsOf(taken)
-	ran.changed, ran.changesAny = nil, false // What ran has tainted exactly the maps that it changed.
+	ran.changed, ran.changedKeys, ran.changesAny = nil, nil, false // What ran has tainted exactly the maps that it changed.
 	f.suffer(decision, ran)
 	f.suffer(decision, f.effectsOf(other))
 	return err

@@ -9,9 +9,11 @@ import (
 type effects struct {
 	assigned []string
 	// changed are the maps that it may change, as paths from a variable.
-	changed    []*parse.VariableNode
-	changesAny bool
-	jumps      bool
+	changed []*parse.VariableNode
+	// changedKeys are the keys that it may set or unset in other maps.
+	changedKeys []string
+	changesAny  bool
+	jumps       bool
 	// reads is set if there is more to it than fixed text.
 	reads bool
 }
@@ -32,6 +34,9 @@ func (f *frame) suffer(decision Taint, possible effects) {
 		} else {
 			possible.changesAny = true
 		}
+	}
+	for _, key := range possible.changedKeys {
+		f.heap.taintAnywhere(key, decision)
 	}
 	if possible.changesAny {
 		f.heap.everything |= decision
@@ -108,7 +113,7 @@ func (s *scanner) pipeline(pipe *parse.PipeNode) {
 			s.template(name)
 		}
 		if changesMap(functionOf(command)) && len(command.Args) > 1 {
-			s.change(command.Args[1])
+			s.change(command)
 		}
 	}
 	for _, declared := range pipe.Decl {
@@ -120,18 +125,33 @@ func (s *scanner) pipeline(pipe *parse.PipeNode) {
 	}
 }
 
-func (s *scanner) change(target parse.Node) {
-	path, isPath := target.(*parse.VariableNode)
-	if !isPath {
-		s.changesAny = s.changesAny || !makesMap(target)
-		return
+func (s *scanner) change(command *parse.CommandNode) {
+	key, hasKey := changedKey(command)
+	path, isPath := command.Args[1].(*parse.VariableNode)
+	isOwn, isDeclared := makesMap(command.Args[1]), true
+	if isPath {
+		isOwn, isDeclared = s.declared[path.Ident[0]]
+		isOwn = isOwn && len(path.Ident) == 1
 	}
-	switch isOwn, isDeclared := s.declared[path.Ident[0]]; {
+	switch {
+	case isOwn:
+	case hasKey && (isDeclared || path.Ident[0] == "$"): // All the values lie below $, and most of them stay as they are.
+		s.changedKeys = append(s.changedKeys, key)
 	case !isDeclared:
 		s.changed = append(s.changed, path)
-	case !isOwn || len(path.Ident) > 1:
+	default:
 		s.changesAny = true
 	}
+}
+
+// changedKey returns the key of a set or unset, if it is written out.
+func changedKey(command *parse.CommandNode) (string, bool) {
+	if !isMerge(functionOf(command)) && len(command.Args) > 2 {
+		if key, ok := command.Args[2].(*parse.StringNode); ok {
+			return key.Text, true
+		}
+	}
+	return "", false
 }
 
 func (s *scanner) template(name string) {
@@ -143,6 +163,7 @@ func (s *scanner) template(name string) {
 		inner := scanner{library: s.library, seen: s.seen, declared: map[string]bool{}}
 		inner.node(tree.Root)
 		s.changesAny = s.changesAny || inner.changesAny || len(inner.changed) > 0
+		s.changedKeys = append(s.changedKeys, inner.changedKeys...)
 	}
 }
 

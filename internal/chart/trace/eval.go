@@ -130,7 +130,7 @@ func (f *frame) path(node *parse.VariableNode, arguments []value) (value, error)
 // fields follows .a.b.c. As in text/template, nothing at the start gives nothing, but nothing on the way is an error.
 func (f *frame) fields(receiver value, names []string, arguments []value) (value, error) {
 	for i, name := range names {
-		if taint := f.heap.surface(receiver); taint.Has(Unknown) || receiver.data == nil && i == 0 {
+		if taint := f.heap.itself(receiver); taint.Has(Unknown) || receiver.data == nil && i == 0 {
 			return value{taint: taint}, nil
 		}
 		if receiver.data == nil {

@@ -14,6 +14,8 @@ type Heap struct {
 	shadows map[any]*shadow
 	// everything taints each read of a map, once some map that cannot be named may have been changed.
 	everything Taint
+	// anywhere taints a key in every map, once it may have been changed in some map that cannot be named.
+	anywhere map[string]Taint
 	// hasSecrets is set if an unknown decision could bring a secret to light.
 	hasSecrets bool
 }
@@ -64,7 +66,16 @@ func asMap(data any) (map[string]any, bool) {
 // identity is a pointer, so a map with a shadow is never collected and its address never used again.
 func identity(object map[string]any) any { return reflect.ValueOf(object).UnsafePointer() }
 
+// read gives the taints of a map for one who looks at more than a single key.
 func (h *Heap) read(object map[string]any) shadow {
+	found := h.readOwn(object)
+	for _, taint := range h.anywhere {
+		found.whole |= taint
+	}
+	return found
+}
+
+func (h *Heap) readOwn(object map[string]any) shadow {
 	found := shadow{}
 	if stored := h.shadows[identity(object)]; stored != nil {
 		found = *stored
@@ -91,8 +102,24 @@ func (h *Heap) member(container value, key string) Taint {
 	if !isMap {
 		return container.taint
 	}
-	found := h.read(object)
-	return container.taint | found.whole | found.members[key]
+	found := h.readOwn(object)
+	return container.taint | found.whole | found.members[key] | h.anywhere[key]
+}
+
+// itself is the part of a value's taint that every member has too.
+func (h *Heap) itself(v value) Taint {
+	if object, isMap := asMap(v.data); isMap {
+		return v.taint | h.readOwn(object).whole
+	}
+	return v.taint
+}
+
+// taintAnywhere taints one key of all maps.
+func (h *Heap) taintAnywhere(key string, taint Taint) {
+	if h.anywhere == nil {
+		h.anywhere = map[string]Taint{}
+	}
+	h.anywhere[key] |= taint
 }
 
 // surface is the taint of a value, apart from that of a map's members.
@@ -132,7 +159,7 @@ func (h *Heap) emptiness(v value) Taint {
 // deep is the taint of a value and of all that it holds.
 func (h *Heap) deep(v value) Taint {
 	taint := v.taint
-	if len(h.shadows) > 0 || h.everything != 0 {
+	if len(h.shadows) > 0 || len(h.anywhere) > 0 || h.everything != 0 {
 		eachMap(v.data, map[any]bool{}, func(object map[string]any) {
 			found := h.read(object)
 			taint |= found.whole

@@ -44,6 +44,14 @@ func TestTaintOfOutput(t *testing.T) {
 		`{{ if not $p }}{{ $_ := include "local" . }}{{ end }}{{ .Values.name }}`:                           0,
 		`{{ $_ := randAlpha 3 }}{{ default (randAlpha 3) .Values.name }} {{ dateInZone "2006" 0 "UTC" }}`:   0,
 
+		`{{ if not $p }}{{ $_ := set .Values.auth "password" "x" }}{{ end }}{{ $a.user }}`:                    0,
+		`{{ if $u }}{{ $_ := unset $.Values "other" }}{{ end }}{{ .Values.auth.user }}`:                       0,
+		`{{ if lookup "v1" "Secret" "" "x" }}{{ $_ := include "change" . }}{{ end }}{{ index $a "user" }}`:    0,
+		`{{ if lookup "v1" "Secret" "" "x" }}{{ $_ := include "change" . }}{{ end }}{{ .Values.name }}`:       trace.Lookup,
+		`{{ if not $p }}{{ $_ := set .Values.auth "x" 1 }}{{ end }}{{ len $a }}`:                              trace.Secret,
+		`{{ if not $p }}{{ $_ := set .Values.auth "x" 1 }}{{ end }}{{ range $k, $_ := $a }}{{ $k }}{{ end }}`: trace.Secret,
+		`{{ if not $p }}{{ $_ := set .Values.auth (print "user") 1 }}{{ end }}{{ $a.user }}`:                  trace.Secret,
+
 		`{{ $p | b64enc | sha256sum | trunc 1 }}`: exposed,
 		`{{ $a }}`: exposed,
 		`{{ toYaml .Values.auth | fromYaml | toJson }}`:   exposed,
@@ -66,19 +74,19 @@ func TestTaintOfOutput(t *testing.T) {
 		`{{ range until 3 }}{{ if $p }}{{ break }}{{ end }}x{{ end }}`:          trace.Secret,
 		`{{ $n := 0 }}{{ range splitList "" $p }}{{ $n = 1 }}{{ end }}{{ $n }}`: trace.Secret,
 
-		`{{ $u.a.b | int | add 1 | required "m" }}`:                    trace.Unknown,
-		`{{ if $u }}https{{ else }}http{{ end }}`:                      trace.Unknown,
-		`{{ default (randAlpha 3) $u }}`:                               trace.Unknown,
-		`{{ len .Values }}`:                                            trace.Unknown,
-		`{{ print $u $p }}`:                                            trace.Unknown | exposed,
-		`{{ if $u }}{{ $p }}{{ else }}{{ fail "m" }}{{ end }}`:         guessed,
-		`{{ $x := $p }}{{ if $u }}{{ $x = 1 }}{{ end }}{{ $x }}`:       guessed,
-		`{{ default $p $u }} {{ tpl $u . }} {{ include $u . }}`:        guessed,
-		`{{ index $a $u }} {{ or $u $p }} {{ ternary $p "" $u }}`:      guessed,
-		`{{ (last (list $u $a)).password }}`:                           guessed,
-		`{{ get (dict $u $p) "k" }}`:                                   guessed,
-		`{{ $_ := merge $a $u }}{{ $a.absent }}`:                       guessed,
-		`{{ range $u }}{{ include "change" $ }}{{ end }}{{ $a.user }}`: guessed,
+		`{{ $u.a.b | int | add 1 | required "m" }}`:                         trace.Unknown,
+		`{{ if $u }}https{{ else }}http{{ end }}`:                           trace.Unknown,
+		`{{ default (randAlpha 3) $u }}`:                                    trace.Unknown,
+		`{{ len .Values }}`:                                                 trace.Unknown,
+		`{{ print $u $p }}`:                                                 trace.Unknown | exposed,
+		`{{ if $u }}{{ $p }}{{ else }}{{ fail "m" }}{{ end }}`:              guessed,
+		`{{ $x := $p }}{{ if $u }}{{ $x = 1 }}{{ end }}{{ $x }}`:            guessed,
+		`{{ default $p $u }} {{ tpl $u . }} {{ include $u . }}`:             guessed,
+		`{{ index $a $u }} {{ or $u $p }} {{ ternary $p "" $u }}`:           guessed,
+		`{{ (last (list $u $a)).password }}`:                                guessed,
+		`{{ get (dict $u $p) "k" }}`:                                        guessed,
+		`{{ $_ := merge $a $u }}{{ $a.absent }}`:                            guessed,
+		`{{ range $u }}{{ include "change" $ }}{{ end }}{{ .Values.name }}`: guessed,
 
 		`{{ randInt 0 1 }}`:                     trace.Random,
 		`{{ htpasswd "a" "b" | len }}`:          trace.Random,
@@ -125,7 +133,8 @@ func expression(t *rapid.T, depth int) string {
 }
 
 func statements(t *rapid.T, depth int) string {
-	forms := []string{`{{ %s }}`, `{{ $x = %s }}`, `{{ $_ := set $m "k" %s }}`, `{{ $_ := unset $m %s }}`, `{{ $_ := merge $m (dict "k" %s) }}`}
+	forms := []string{`{{ %s }}`, `{{ $x = %s }}`, `{{ $_ := set $m "k" %s }}`, `{{ $_ := unset $m %s }}`, `{{ $_ := merge $m (dict "k" %s) }}`,
+		`{{ $_ := set .Values.auth "user" %s }}`, `{{ $_ := set $.Values.auth "added" %s }}`}
 	if depth > 0 {
 		forms = append(forms, `%b%b`, `{{ if %s }}%b{{ else }}%b{{ end }}`, `{{ if eq %s "a" }}%b{{ end }}`,
 			`{{ range $i := until (len %s) }}{{ with $ }}%b{{ end }}{{ end }}`,
@@ -151,7 +160,8 @@ func fill(form string, draw func(verb byte) string) string {
 func TestUntaintedOutputDoesNotDependOnTaintedValues(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		const head = `{{ define "pick" }}{{ if .a }}{{ .b }}{{ end }}{{ end }}{{ $x := "" }}{{ $m := dict }}`
-		text := fmt.Sprintf("%s%s|%s|{{ $x }}|{{ $m.k }}|{{ len $m }}", head, statements(t, 3), statements(t, 2))
+		const tail = `{{ $x }}|{{ $m.k }}|{{ len $m }}|{{ .Values.auth.user }}|{{ .Values.auth.added }}|{{ len .Values.auth }}`
+		text := fmt.Sprintf("%s%s|%s|%s", head, statements(t, 3), statements(t, 2), tail)
 		fields := func(password string, taint trace.Taint) (texts []string, tainted []bool) {
 			values, heap := sampleValues(), &trace.Heap{}
 			auth := values["auth"].(map[string]any)
