@@ -167,6 +167,11 @@ func TestSavedLogins(t *testing.T) {
 	}
 }
 
+func TestHomeThatIsNoFolderHoldsNoLogins(t *testing.T) {
+	t.Setenv("HELM_REPOSITORY_CONFIG", filepath.Join(os.DevNull, "repositories.yaml"))
+	newFixture(t, "repository").expect(packed, 1)
+}
+
 func TestMalformedSavedLoginIsNotQuoted(t *testing.T) {
 	f := newFixture(t, "registry")
 	f.server.RequireLogin("me", password)
