@@ -19,7 +19,7 @@ import (
 
 const pluginName = "terraform-provider-patchbay"
 
-// VersionVariable, set in a Workspace's Env, makes the provider pass for another release.
+// VersionVariable makes the provider pass for another release when it is set in a Workspace's Env.
 const VersionVariable = "PATCHBAY_TEST_VERSION"
 
 // cliConfig is the file that points Terraform at the test binary.
