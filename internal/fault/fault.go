@@ -131,6 +131,16 @@ func (l List) On(argument ...string) List {
 	return attached
 }
 
+// Distinct drops the faults that repeat an earlier one word for word.
+func (l List) Distinct() List {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(slices.Clone(l), func(f Fault) bool {
+		repeated := seen[f.Error()]
+		seen[f.Error()] = true
+		return repeated
+	})
+}
+
 // Detached frees the faults of their arguments, for reporting at another resource than the one they arose in.
 func (l List) Detached() List {
 	detached := slices.Clone(l)

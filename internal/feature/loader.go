@@ -25,9 +25,6 @@ type Loader struct {
 // NewLoader returns a Loader that tries the formats in order.
 func NewLoader(formats ...Format) *Loader { return &Loader{formats: formats} }
 
-// Formats returns the formats in the order in which they are tried.
-func (l *Loader) Formats() []Format { return l.formats }
-
 // Detect returns the format of a source.
 func (l *Loader) Detect(location string) (Format, error) {
 	return l.detected.Get(location, func() (Format, error) {

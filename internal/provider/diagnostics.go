@@ -40,12 +40,7 @@ func argumentError(position int64, err error) *function.FuncError {
 // protocolDiagnostics is report for a resource that is served without the framework. Every fault has its argument.
 func protocolDiagnostics(faults fault.List) []*tfprotov6.Diagnostic {
 	var diagnostics []*tfprotov6.Diagnostic
-	seen := map[string]bool{}
-	for _, f := range faults {
-		if seen[f.Error()] {
-			continue
-		}
-		seen[f.Error()] = true
+	for _, f := range faults.Distinct() {
 		d := &tfprotov6.Diagnostic{
 			Severity: tfprotov6.DiagnosticSeverityError, Summary: f.Summary, Detail: f.Message(),
 			Attribute: tftypes.NewAttributePath().WithAttributeName(f.Argument[0]),

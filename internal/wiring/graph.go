@@ -28,12 +28,6 @@ type link struct {
 	received any
 }
 
-// Check reports what is wrong with a graph as a whole, without rendering it.
-func Check(graph feature.Graph) error {
-	_, err := connectAll(graph)
-	return err
-}
-
 // connectAll returns the graph's nodes by name.
 func connectAll(graph feature.Graph) ([]*node, error) {
 	nodes, byName, faults := listFeatures(graph.Features)

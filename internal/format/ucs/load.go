@@ -63,7 +63,7 @@ func (f *Format) Load(ctx context.Context, request *feature.Request) (*feature.F
 		faults.Add(err)
 		return nil, faults
 	}
-	loaded.Warnings = distinct(append(faults, in.rehearse(loaded)...))
+	loaded.Warnings = append(faults, in.rehearse(loaded)...).Distinct()
 	if err := loaded.Warnings.Err(); err != nil {
 		return nil, err
 	}
@@ -132,14 +132,4 @@ func isUsed(used map[string]bool, path []string) bool {
 		}
 	}
 	return false
-}
-
-// distinct drops repeats, which arise where one text is filled in twice.
-func distinct(faults fault.List) fault.List {
-	seen := map[string]bool{}
-	return slices.DeleteFunc(faults, func(f fault.Fault) bool {
-		repeated := seen[f.Error()]
-		seen[f.Error()] = true
-		return repeated
-	})
 }

@@ -47,7 +47,9 @@ func (r *rendering) fresh() *rendering {
 	return &rendering{instance: r.instance, filler: placeholder.NewFiller(r.filler.Scope)}
 }
 
-func (r *rendering) allFaults() fault.List { return distinct(slices.Concat(r.filler.Faults, r.faults)) }
+func (r *rendering) allFaults() fault.List {
+	return slices.Concat(r.filler.Faults, r.faults).Distinct()
+}
 
 // errors leaves out the warnings, which Load has reported.
 func (r *rendering) errors() error {
